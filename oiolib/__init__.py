@@ -1,0 +1,22 @@
+"""Online inverse linear optimization with bounded regret, after Cai et al. (arXiv:2609.13440)."""
+
+from oiolib import domains, oracles, tuning
+from oiolib.game import Trace, play
+from oiolib.inverse import InverseLearner
+from oiolib.learners.protocol import Learner
+from oiolib.learners.variable_metric import VariableMetric
+from oiolib.tuning import Tuning
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InverseLearner",
+    "Learner",
+    "Trace",
+    "Tuning",
+    "VariableMetric",
+    "domains",
+    "oracles",
+    "play",
+    "tuning",
+]

@@ -1,0 +1,1 @@
+"""The learners of the cutting-plane game, one to a file. Import them from `oiolib`."""

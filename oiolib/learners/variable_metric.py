@@ -1,0 +1,74 @@
+"""Algorithm VM, the paper's learner."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from oiolib._inputs import Array, direction
+from oiolib.domains import Domain
+from oiolib.metric import Metric
+from oiolib.tuning import Tuning, paper
+
+
+class VariableMetric:
+    r"""Algorithm VM: stretch the metric along each response, then step in the new metric.
+
+    It starts from :math:`p = 0` and :math:`H = I`. On a unit response :math:`v` it applies
+    equation (5), in :math:`O(d^2)` time:
+
+    .. math::
+
+        s = \|v\|_{H^{-1}}, \qquad H_+ = H + \frac{\tau}{s} vv^\top, \qquad
+        p_+ = p + \alpha H_+^{-1} v.
+
+    With the default tuning, a hidden point in the unit ball and an honest oracle, the regret stays
+    under :math:`6\sqrt3\,d` however long the game lasts (Theorem 2.5).
+
+    Parameters
+    ----------
+    dim
+        The dimension, at most 20,000: the metric is dense.
+    tuning
+        The constants :math:`\alpha` and :math:`\tau`. None means ``tuning.paper(dim)``.
+    domain
+        A convex set that holds the hidden point. The query starts at its point nearest 0, and is
+        projected back in the metric :math:`H_+` after each step. The bound is unchanged.
+
+    Examples
+    --------
+    >>> learner = VariableMetric(2, Tuning(alpha=1, tau=1))
+    >>> learner.update([1, 0])
+    >>> learner.query()
+    array([0.5, 0. ])
+    >>> learner.metric.matrix().round(12)
+    array([[2., 0.],
+           [0., 1.]])
+    """
+
+    def __init__(
+        self, dim: int, tuning: Tuning | None = None, *, domain: Domain | None = None
+    ) -> None:
+        if not isinstance(tuning, Tuning | None):
+            raise TypeError(f"tuning must be a Tuning, such as tuning.paper(dim), got {tuning!r}")
+        if not isinstance(domain, Domain | None):
+            raise TypeError(f"domain must be a Domain, such as domains.Box(), got {domain!r}")
+        self.metric = Metric(dim)
+        self.dim = self.metric.dim
+        self.tuning = paper(dim) if tuning is None else tuning
+        self.domain = domain
+        self._p = np.zeros(dim) if domain is None else domain.project(np.zeros(dim))
+
+    def query(self) -> Array:
+        """Return a copy of the query :math:`p`."""
+        return self._p.copy()
+
+    def update(self, v: ArrayLike) -> None:
+        """Apply equation (5) to the direction of `v`."""
+        alpha, tau = self.tuning.alpha, self.tuning.tau
+        v = direction(v, self.dim)
+
+        s, u = self.metric.whiten(v)  # s = ‖v‖ in the norm of H⁻¹
+        step = self.metric.stretch(u, tau / s)  # H₊ = H + (τ/s) v vᵀ, and step = H₊⁻¹ v
+        self._p += alpha * step  # p₊ = p + α H₊⁻¹ v
+
+        if self.domain is not None:
+            self._p = self.domain.project(self._p, self.metric)
