@@ -1,0 +1,24 @@
+"""What the book's chapters share: checks, figures and the exercises' self-checks.
+
+This layer needs the ``notebooks`` extra. Its submodules serve the book, and may change with it.
+The names exported here are kept.
+"""
+
+from oiolib.teaching.checks import at_most, close, must_fail
+from oiolib.teaching.exercises import self_check
+from oiolib.teaching.page import quote, show_source
+from oiolib.teaching.runs import opponents, unit_vectors
+from oiolib.teaching.symbolic import identity, nonnegative
+
+__all__ = [
+    "at_most",
+    "close",
+    "identity",
+    "must_fail",
+    "nonnegative",
+    "opponents",
+    "quote",
+    "self_check",
+    "show_source",
+    "unit_vectors",
+]
