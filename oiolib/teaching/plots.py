@@ -64,6 +64,11 @@ def axes(columns: int = 1, rows: int = 1, *, height: float = 3.3, **options: Any
     return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)[1]
 
 
+def show() -> None:
+    """End a figure's cell. A final semicolon would not do: nbval shows the value all the same."""
+    plt.show()
+
+
 def ellipse(ax: Axes, center: ArrayLike, H: ArrayLike, radius: float, **style: Any) -> None:
     """Draw the points of the plane within `radius` of `center` in the metric `H`."""
     values, vectors = np.linalg.eigh(np.asarray(H, dtype=float))
