@@ -1,0 +1,30 @@
+"""The chapter's checks catch faults planted in the library."""
+
+import pytest
+from support.faults import FLIPPED_SIGN, Fault, assert_catches
+
+import oiolib as oio
+
+BOUND_OF_3DR = Fault(oio.tuning.paper, "bound=6 * root3 * d * R", "bound=3 * d * R")
+BOUND_OF_4DR = Fault(oio.tuning.paper, "bound=6 * root3 * d * R", "bound=4 * d * R")
+STEP_IGNORES_RADIUS = Fault(oio.tuning.paper, "alpha=R /", "alpha=1 /")
+TAU_TOO_LARGE = Fault(oio.tuning.paper, "tau=1 / (6 * d)", "tau=1 / (3 * d)")
+
+
+@pytest.mark.parametrize(
+    "label, fault, claim",
+    [
+        ("check-theorem-2-5", BOUND_OF_3DR, "Theorem 2.5"),
+        ("check-theorem-2-5", BOUND_OF_4DR, "Theorem 2.5"),
+        ("check-theorem-2-5", FLIPPED_SIGN, "Theorem 2.5"),
+        ("check-theorem-1-1", FLIPPED_SIGN, "Theorem 1.1"),
+        ("check-theorem-1-1", STEP_IGNORES_RADIUS, "Theorem 1.1"),
+        ("check-induction", FLIPPED_SIGN, "D ≤ √3 R"),
+        ("check-induction", TAU_TOO_LARGE, "τD ≤ α"),
+        ("check-remark-2-6", FLIPPED_SIGN, "Remark 2.6"),
+        ("check-paper-tuning", BOUND_OF_3DR, "derived constants"),
+        ("check-paper-tuning", TAU_TOO_LARGE, "derived constants"),
+    ],
+)
+def test_a_planted_fault_is_caught(label, fault, claim):
+    assert_catches(label, fault, claim)
