@@ -10,6 +10,7 @@ export OMP_NUM_THREADS := 1
 .PHONY: book test lint lab refresh clean
 
 book: $(READY)
+	.venv/bin/python tools/execute.py
 	.venv/bin/jupyter-book build . --all -W --keep-going -n
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 

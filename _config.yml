@@ -5,7 +5,8 @@ only_build_toc_files: true
 exclude_patterns: [".*", "_build", "book/coursework"]
 
 execute:
-  execute_notebooks: force
+  # tools/execute.py runs the notebooks in parallel, and leaves them in this cache.
+  execute_notebooks: cache
   timeout: 600
 
 bibtex_bibfiles: [book/references.bib]

@@ -19,7 +19,7 @@ class Metric:
 
     It is stored as a factor :math:`S` with :math:`H^{-1} = SS^\top`. Updating :math:`H^{-1}`
     itself lets rounding swamp its small eigenvalues. Those of :math:`S` are their square roots,
-    and keep twice as many digits.
+    and lose far fewer digits.
 
     Examples
     --------

@@ -1,0 +1,77 @@
+"""The notebooks keep the book's conventions, and the claims page points at real checks."""
+
+import ast
+import re
+
+import pytest
+from support.cells import BOOK, NOTEBOOKS, ROOT, cells, checks
+
+from oiolib.teaching.exercises._runner import all_exercises
+
+CLAIMS = (BOOK / "claims.md").read_text(encoding="utf-8")
+LINKS = re.findall(r"\{ref\}`([^`<]*?) <(check-[\w-]+)>`", CLAIMS)
+KINDS = {"symbolic proof": {"identity", "nonnegative"}, "numerical evidence": {"at_most", "close"}}
+STATEMENTS = """
+    Theorem 1.1, Lemma 2.1, Lemma 2.2, Lemma 2.3, Remark 2.4, Theorem 2.5, Remark 2.6, Figure 1,
+    Equation (1), Equation (2), Equation (3), Equation (4), Equation (5), Equation (6)
+"""
+WITH_EXERCISES = "algorithm contraction potential regret_bound"
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def calls(tree):
+    found = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    return {function.id for function in found if isinstance(function, ast.Name)}
+
+
+def reachable_calls(path, index):
+    """The functions that a cell calls, itself or through the chapter's own functions."""
+    trees = [ast.parse(c.source) for c in cells(path)[: index + 1] if c.cell_type == "code"]
+    defined = {n.name: n for tree in trees for n in tree.body if isinstance(n, ast.FunctionDef)}
+    found = calls(trees[-1])
+    while more := set().union(*(calls(defined[name]) for name in found & set(defined))) - found:
+        found |= more
+    return found
+
+
+@pytest.mark.parametrize("statement", [name.strip() for name in STATEMENTS.split(",")])
+def test_each_numbered_statement_has_a_row_with_a_check(statement):
+    assert re.search(rf"^\| {re.escape(statement)} (\(.*\) )?\|.*<check-", CLAIMS, re.MULTILINE)
+
+
+@pytest.mark.parametrize("kind, label", LINKS)
+def test_a_listed_check_exists_and_is_of_the_kind_stated(kind, label):
+    path, index = checks()[label]
+    assert cells(path)[index].cell_type == "code"
+    assert KINDS[kind] & reachable_calls(path, index)
+
+
+@each_notebook
+def test_every_cell_has_run_and_stores_text_alone(path):
+    code = [cell for cell in cells(path) if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for cell in code:
+        assert not {"nbval-skip", "raises-exception"} & set(cell.metadata.get("tags", []))
+        for output in cell.outputs:
+            assert output.output_type != "error" and output.get("name") != "stderr"
+            assert not any(key.startswith("image/") for key in output.get("data", {}))
+
+
+@each_notebook
+def test_every_notebook_is_in_the_contents(path):
+    assert re.search(rf"book/{path.stem}$", (ROOT / "_toc.yml").read_text(), re.MULTILINE)
+
+
+@pytest.mark.parametrize("stem", WITH_EXERCISES.split())
+def test_a_chapter_has_four_solved_exercises(stem):
+    text = "\n".join(cell.source for cell in cells(BOOK / f"{stem}.ipynb"))
+    labels = re.findall(r"^:label: (ex-\S+)", text, re.MULTILINE)
+    assert len(labels) >= 4 and "Break a hypothesis" in text and "self_check(" in text
+    assert re.findall(r"\{solution(?:-start)?\} (\S+)\n:class: dropdown", text) == labels
+
+
+@pytest.mark.parametrize("name", all_exercises())
+def test_a_self_check_has_a_starter_and_a_solution_that_calls_it(name):
+    text = "\n".join(cell.source for cell in cells(BOOK / f"{name.split('.')[0]}.ipynb"))
+    assert f'\n# self_check("{name}"' in text and f'\nself_check("{name}"' in text
