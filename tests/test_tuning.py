@@ -13,6 +13,28 @@ def test_the_papers_constants():
     assert tuning.rank == 4
 
 
+@pytest.mark.parametrize(
+    "tuning, alpha, bound",
+    [
+        (oio.tuning.corrupted(4, 0, radius=3), math.sqrt(3) / 16, 96 * math.sqrt(3)),
+        (oio.tuning.corrupted(4, 100, radius=3), 0.03, 96 * math.sqrt(3) + 600),
+        (oio.tuning.sharp(4, radius=3), math.sqrt(3) / 4, 36 * math.sqrt(3)),
+        (oio.tuning.sharp(4, radius=3, corruption=1), math.sqrt(3) / 8, 48 * math.sqrt(3) + 6),
+        (oio.tuning.sharp(4, radius=3, corruption=100), 0.03, 48 * math.sqrt(3) + 600),
+    ],
+)
+def test_the_corrupted_and_sharp_constants(tuning, alpha, bound):
+    assert (tuning.alpha, tuning.bound, tuning.rank) == pytest.approx((alpha, bound, 4))
+    assert tuning.alpha / tuning.tau == pytest.approx(3 * math.sqrt(3))
+
+
+@pytest.mark.parametrize("bad", [-1, math.nan, math.inf, None])
+@pytest.mark.parametrize("make", [oio.tuning.corrupted, oio.tuning.sharp])
+def test_a_bad_corruption_is_named(make, bad):
+    with pytest.raises((TypeError, ValueError), match="^corruption "):
+        make(2, corruption=bad)
+
+
 @pytest.mark.parametrize("bad", [0, -1, math.nan, math.inf, 1j, "1", None, True, [1]])
 def test_bad_parameters_are_named(bad):
     for name, make in {
