@@ -5,8 +5,8 @@ from support.faults import FLIPPED_SIGN, Fault, assert_catches
 
 import oiolib as oio
 
-BOUND_OF_3DR = Fault(oio.tuning.paper, "bound=6 * root3 * d * R", "bound=3 * d * R")
-BOUND_OF_4DR = Fault(oio.tuning.paper, "bound=6 * root3 * d * R", "bound=4 * d * R")
+BOUND_OF_3DR = Fault(oio.tuning.paper, "bound=6 * _ROOT3 * d * R", "bound=3 * d * R")
+BOUND_OF_4DR = Fault(oio.tuning.paper, "bound=6 * _ROOT3 * d * R", "bound=4 * d * R")
 STEP_IGNORES_RADIUS = Fault(oio.tuning.paper, "alpha=R /", "alpha=1 /")
 TAU_TOO_LARGE = Fault(oio.tuning.paper, "tau=1 / (6 * d)", "tau=1 / (3 * d)")
 
