@@ -4,6 +4,7 @@ from oiolib import domains, oracles, tuning
 from oiolib.game import Trace, play
 from oiolib.inverse import InverseLearner
 from oiolib.learners.protocol import Learner
+from oiolib.learners.revocable import Revocable
 from oiolib.learners.variable_metric import VariableMetric
 from oiolib.tuning import Tuning
 
@@ -12,6 +13,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InverseLearner",
     "Learner",
+    "Revocable",
     "Trace",
     "Tuning",
     "VariableMetric",
