@@ -2,5 +2,18 @@
 
 from oiolib.oracles.base import IllegalResponse, Oracle
 from oiolib.oracles.honest import Greedy, Random, Spender, Tight
+from oiolib.oracles.liars import Decoy, EarlyLiar, RandomLiar
+from oiolib.oracles.sign_flip import SignFlip
 
-__all__ = ["Greedy", "IllegalResponse", "Oracle", "Random", "Spender", "Tight"]
+__all__ = [
+    "Decoy",
+    "EarlyLiar",
+    "Greedy",
+    "IllegalResponse",
+    "Oracle",
+    "Random",
+    "RandomLiar",
+    "SignFlip",
+    "Spender",
+    "Tight",
+]
