@@ -1,11 +1,13 @@
 """Online inverse linear optimization with bounded regret, after Cai et al. (arXiv:2609.13440)."""
 
 from oiolib import domains, oracles, tuning
+from oiolib.convex import minimize
 from oiolib.game import Trace, play
 from oiolib.inverse import InverseLearner
 from oiolib.learners.protocol import Learner
 from oiolib.learners.revocable import Revocable
 from oiolib.learners.variable_metric import VariableMetric
+from oiolib.scipy_adapter import scipy_method
 from oiolib.tuning import Tuning
 
 __version__ = "0.1.0"
@@ -18,7 +20,9 @@ __all__ = [
     "Tuning",
     "VariableMetric",
     "domains",
+    "minimize",
     "oracles",
     "play",
+    "scipy_method",
     "tuning",
 ]
