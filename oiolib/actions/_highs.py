@@ -1,0 +1,66 @@
+"""Linear and mixed-integer programs solved to optimality: the care that HiGHS needs."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
+
+from oiolib._inputs import Array
+
+# HiGHS's tolerances on the objective are absolute, 1e-7 and 1e-6. With the largest cost at this
+# size they are about 1e-12 of it, and still well above rounding.
+_LARGEST_COST = 2.0**19
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED = 0, 2, 3
+
+
+def maximize(
+    value: Array,
+    constraints: list[LinearConstraint],
+    lower: Array,
+    upper: Array,
+    whole: NDArray[np.bool_],
+) -> Array | None:
+    """The x that maximizes ``value @ x``, with exact integers at `whole`. None if there is no x."""
+
+    def run(cost: Array, low: Array, high: Array, integers: bool = True) -> OptimizeResult:
+        return milp(
+            cost,
+            constraints=constraints,
+            bounds=Bounds(low, high),
+            integrality=whole & integers,
+            options={"mip_rel_gap": 0.0},  # by default it stops within 1e-4 of the optimum
+        )
+
+    cost = -value / (np.abs(value).max() or 1.0) * _LARGEST_COST
+    result = run(cost, lower, upper)
+    if result.status != _OPTIMAL:
+        # HiGHS may say "unbounded or infeasible". Without an objective, only the second is left.
+        if run(0 * cost, lower, upper).status == _INFEASIBLE:
+            return None
+        if result.status in (_INFEASIBLE, _UNBOUNDED) or "unbounded" in result.message:
+            raise ValueError(
+                "the polytope is unbounded, and w has no maximum on it: "
+                "give the variables finite bounds, or add a constraint"
+            )
+        raise RuntimeError(f"HiGHS could not solve the program: {result.message}")
+    x = np.clip(result.x, lower, upper)
+    rounded = np.where(whole, np.round(x), x)
+    if not whole.any() or (whole.all() and np.array_equal(x, rounded)):
+        return x
+
+    # HiGHS takes 0.999999 for an integer. Fix the integers, and solve again for the rest.
+    fixed = run(cost, np.where(whole, rounded, lower), np.where(whole, rounded, upper), False)
+    if fixed.status == _OPTIMAL:
+        rounded = np.where(whole, rounded, np.clip(fixed.x, lower, upper))
+        if cost @ (rounded - x) <= 1e-12 * (np.abs(cost) @ np.abs(x)):
+            return rounded
+    drift = np.where(whole, np.abs(x - rounded), 0.0)
+    if not drift.any():
+        return rounded
+
+    # The optimum leaned on that slack, as it can beside a large coefficient. Branch to remove it.
+    branch = np.arange(x.size) == drift.argmax()
+    halves = (
+        maximize(value, constraints, lower, np.where(branch, np.floor(x), upper), whole),
+        maximize(value, constraints, np.where(branch, np.ceil(x), lower), upper, whole),
+    )
+    return min((x for x in halves if x is not None), key=cost.dot, default=None)

@@ -1,0 +1,239 @@
+"""Menus and choices from a table. pandas is imported only when a table is read."""
+
+from collections.abc import Callable, Hashable, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from oiolib._inputs import Array
+
+__all__ = ["Menus", "read_menus"]
+
+_Indices = NDArray[np.intp]
+_Pair = tuple[Array, Array | None]
+_Fault = Callable[[int, Hashable, str], ValueError]
+
+
+class Menus(Sequence[_Pair]):
+    """The pairs (menu, chosen row) that `read_menus` found, one for each decision.
+
+    A menu is an (n, dim) array. The chosen row is one of its rows, ready for
+    ``InverseLearner.observe``, or None if the table has no choices.
+
+    Attributes
+    ----------
+    ids
+        The id of each decision, as a list.
+    """
+
+    def __init__(
+        self, ids: list[Any], values: Array, rows: _Indices, ends: _Indices, chosen: _Indices | None
+    ) -> None:
+        self.ids = ids
+        self._values, self._rows, self._ends, self._chosen = values, rows, ends, chosen
+
+    def __len__(self) -> int:
+        return len(self._ends) - 1
+
+    def __repr__(self) -> str:
+        return f"<Menus: {len(self)} decisions, {len(self._rows)} rows>"
+
+    @overload
+    def __getitem__(self, i: int) -> _Pair: ...
+    @overload
+    def __getitem__(self, i: slice) -> list[_Pair]: ...
+    def __getitem__(self, i: int | slice) -> _Pair | list[_Pair]:
+        if isinstance(i, slice):
+            return [self[j] for j in range(len(self))[i]]
+        menu = self._values.take(self.positions(i), axis=0)
+        return menu, None if self._chosen is None else self._values[self._chosen[i]].copy()
+
+    def positions(self, i: int) -> _Indices:
+        """Return where the rows of menu `i` stand in the table, for ``frame.iloc``."""
+        i = range(len(self))[i]
+        return self._rows[self._ends[i] : self._ends[i + 1]].copy()
+
+
+def read_menus(
+    frame: Any,
+    *,
+    decision: Hashable | list[Hashable],
+    features: Sequence[Hashable],
+    chosen: Hashable | None = None,
+    available: Hashable | None = None,
+) -> Menus:
+    """Split a long table, with one row for each alternative of each decision, into menus.
+
+    Rows may come in any order, and menus may differ in size. Decisions keep the order in which
+    they first appear, and a menu keeps the order of its rows. Time is linear in the rows.
+
+    Nothing is guessed. A missing value, a number stored as text, or a decision without exactly one
+    chosen row is a ValueError that names the decision and the column. Only rows that are blank
+    throughout are passed over.
+
+    Parameters
+    ----------
+    frame
+        A pandas DataFrame.
+    decision
+        The column of the decisions' ids, or a list of columns that identify a decision together.
+    features
+        The numeric columns that describe an alternative, in the order of the weights.
+    chosen
+        The column that marks the chosen row, by 0 and 1 or by booleans. Leave it out to predict.
+    available
+        A column of the same kind. Rows where it is 0 are removed, and their features are not read.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"trip": ["b", "a", "b", "a"], "fare": [9, 4, 2, 7],
+    ...                       "hours": [1, 3, 5, 2], "taken": [0, 1, 1, 0]})
+    >>> menus = read_menus(frame, decision="trip", features=["fare", "hours"], chosen="taken")
+    >>> menus.ids
+    ['b', 'a']
+    >>> menu, action = menus[0]
+    >>> menu.tolist(), action.tolist()
+    ([[9.0, 1.0], [2.0, 5.0]], [2.0, 5.0])
+    """
+    if not (hasattr(frame, "iloc") and hasattr(frame, "columns")):
+        raise TypeError(
+            f"frame must be a pandas DataFrame, as from pandas.read_csv, got {type(frame).__name__}"
+        )
+    keys, names = _as_list(decision), _as_list(features)
+    flags = {"chosen": chosen, "available": available}
+    roles = {"decision": keys, "features": names}
+    _require_columns(frame, roles | {role: [c] for role, c in flags.items() if c is not None})
+
+    rows = np.flatnonzero(frame.notna().any(axis=1))
+    if not rows.size:
+        raise ValueError("frame has no rows")
+    codes, ids = _decisions(frame[keys], rows)
+
+    def fault(row: int, column: Hashable, cause: str) -> ValueError:
+        return ValueError(f"decision {ids[codes[row]]!r}, column {column!r}: {cause}")
+
+    if available is not None:
+        offered = _marked(frame[available], rows, fault)
+        if chosen is not None:
+            absent = np.setdiff1d(rows, offered, assume_unique=True)
+            absent = absent[frame[chosen].iloc[absent].notna()]
+            if (row := _first(_marked(frame[chosen], absent, fault))) is not None:
+                raise fault(row, available, f"the row marked in {chosen!r} is not available")
+        sizes = np.bincount(codes[offered], minlength=len(ids))
+        if (row := _first(rows[sizes[codes[rows]] == 0])) is not None:
+            raise fault(row, available, "no row is available")
+        rows = offered
+
+    values = np.zeros((len(frame), len(names)))
+    for j, name in enumerate(names):
+        values[rows, j] = _numbers(frame[name], rows, fault)
+
+    picks = None
+    if chosen is not None:
+        marked = _marked(frame[chosen], rows, fault)
+        counts = np.bincount(codes[marked], minlength=len(ids))
+        if (row := _first(rows[counts[codes[rows]] != 1])) is not None:
+            found = f"{n} chosen rows" if (n := counts[codes[row]]) else "no chosen row"
+            raise fault(row, chosen, f"{found}, where there must be exactly one")
+        picks = np.empty(len(ids), dtype=np.intp)
+        picks[codes[marked]] = marked
+
+    # Building this matrix sorts the rows by decision in linear time, by counting.
+    grouped = csr_array((np.ones(len(rows)), (codes[rows], rows)), shape=(len(ids), len(frame)))
+    return Menus(ids, values, grouped.indices.astype(np.intp), grouped.indptr, picks)
+
+
+def _first(found: _Indices) -> int | None:
+    return int(found[0]) if found.size else None
+
+
+def _as_list(names: Any) -> list[Hashable]:
+    return [names] if isinstance(names, str) or not np.iterable(names) else list(names)
+
+
+def _require_columns(frame: Any, roles: dict[str, list[Hashable]]) -> None:
+    """Each role needs at least one column, and each column must exist once and have one use."""
+    columns = list(frame.columns)
+    used: dict[Hashable, str] = {}
+    for role, names in roles.items():
+        if not names:
+            raise ValueError(f"{role} must name at least one column")
+        for name in names:
+            if not isinstance(name, Hashable):
+                raise TypeError(f"{role} takes column names, got {type(name).__name__}")
+            if name not in columns:
+                indexed = name is not None and name in frame.index.names
+                hint = "Call frame.reset_index()" if indexed else f"It has {columns!r:.300}"
+                raise ValueError(f"{role}: frame has no column {name!r}. {hint}")
+            if columns.count(name) > 1:
+                raise ValueError(f"{role}: frame has more than one column {name!r}")
+            if name in used:
+                raise ValueError(f"{role}: column {name!r} is already used in {used[name]}")
+            used[name] = role
+
+
+def _decisions(keys: Any, rows: _Indices) -> tuple[_Indices, list[Any]]:
+    """The number of each row's decision, counted by first appearance, and the decisions' ids."""
+    filled = keys.iloc[rows].reset_index(drop=True)
+    for name, column in filled.items():
+        if (row := _first(rows[column.isna()])) is not None:
+            raise ValueError(f"column {name!r}: the decision's id is missing in frame.iloc[{row}]")
+        if column.dtype.kind == "O":
+            # A stray space, or one id as both number and text, would split a menu in two.
+            spellings: dict[str, Any] = {}
+            for label in column.unique().tolist():
+                if (other := spellings.setdefault(str(label).strip(), label)) != label:
+                    raise ValueError(
+                        f"decision {other!r}, column {name!r}: the id is also written {label!r}"
+                    )
+    columns = [column for _, column in filled.items()]
+    codes = np.zeros(len(keys), dtype=np.intp)
+    codes[rows] = filled.groupby(columns, sort=False, observed=True).ngroup()
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(codes[rows]), prepend=-1))
+    ids = [column.iloc[first].tolist() for column in columns]
+    return codes, ids[0] if len(ids) == 1 else list(zip(*ids, strict=True))
+
+
+_TEXT_FOR_NUMBER = (
+    "For decimal commas or thousands separators, read the file with decimal=',' or thousands=. "
+    "For a category, use pandas.get_dummies"
+)
+_TEXT_FOR_MARK = "Mark rows by 0 and 1 or by booleans, such as frame[column] == 'yes'"
+
+
+def _numbers(column: Any, rows: _Indices, fault: _Fault, advice: str = _TEXT_FOR_NUMBER) -> Array:
+    """These rows of a column, as finite numbers."""
+    part = column.iloc[rows]
+    if (row := _first(rows[part.isna()])) is not None:
+        raise fault(row, column.name, "a value is missing")
+    if part.dtype.kind not in "biuf":
+        entries = part.tolist()
+        kinds = {k for k in set(map(type, entries)) if not issubclass(k, Real | Decimal | np.bool_)}
+        if odd := [i for i, entry in enumerate(entries) if type(entry) in kinds]:
+            # One bad cell makes pandas read its whole column as text, so look for that cell.
+            from pandas import to_numeric
+
+            texts = part.iloc[odd].astype(str)
+            i = odd[to_numeric(texts, errors="coerce").isna().argmax()]
+            if isinstance(entries[i], str):
+                cause = f"{entries[i]!r:.40} is text, not a number. {advice}"
+            else:
+                cause = f"{entries[i]!r:.40} is not a real number"
+            raise fault(rows[i], column.name, cause)
+    numbers = part.to_numpy(dtype=np.float64)
+    if (row := _first(rows[np.isinf(numbers)])) is not None:
+        raise fault(row, column.name, "a value is infinite")
+    return numbers
+
+
+def _marked(column: Any, rows: _Indices, fault: _Fault) -> _Indices:
+    """Those of these rows in which a column of zeros and ones holds a one."""
+    marks = _numbers(column, rows, fault, _TEXT_FOR_MARK)
+    if (i := _first(np.flatnonzero((marks != 0) & (marks != 1)))) is not None:
+        raise fault(rows[i], column.name, f"{marks[i]:g} is neither 0 nor 1. {_TEXT_FOR_MARK}")
+    return rows[marks == 1]
