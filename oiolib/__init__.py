@@ -1,6 +1,6 @@
 """Online inverse linear optimization with bounded regret, after Cai et al. (arXiv:2609.13440)."""
 
-from oiolib import domains, oracles, tuning
+from oiolib import actions, domains, oracles, tuning
 from oiolib.convex import minimize
 from oiolib.game import Trace, play
 from oiolib.inverse import InverseLearner
@@ -8,6 +8,7 @@ from oiolib.learners.protocol import Learner
 from oiolib.learners.revocable import Revocable
 from oiolib.learners.variable_metric import VariableMetric
 from oiolib.scipy_adapter import scipy_method
+from oiolib.tables import read_menus
 from oiolib.tuning import Tuning
 
 __version__ = "0.1.0"
@@ -19,10 +20,12 @@ __all__ = [
     "Trace",
     "Tuning",
     "VariableMetric",
+    "actions",
     "domains",
     "minimize",
     "oracles",
     "play",
+    "read_menus",
     "scipy_method",
     "tuning",
 ]
