@@ -1,6 +1,6 @@
 """Online inverse linear optimization with bounded regret, after Cai et al. (arXiv:2609.13440)."""
 
-from oiolib import actions, domains, oracles, tuning
+from oiolib import actions, baselines, domains, oracles, tuning
 from oiolib.convex import minimize
 from oiolib.game import Trace, play
 from oiolib.inverse import InverseLearner
@@ -21,6 +21,7 @@ __all__ = [
     "Tuning",
     "VariableMetric",
     "actions",
+    "baselines",
     "domains",
     "minimize",
     "oracles",
