@@ -5,6 +5,7 @@ from oiolib.convex import minimize
 from oiolib.game import Trace, play
 from oiolib.inverse import InverseLearner
 from oiolib.learners.protocol import Learner
+from oiolib.learners.rank_adaptive import RankAdaptive
 from oiolib.learners.revocable import Revocable
 from oiolib.learners.variable_metric import VariableMetric
 from oiolib.scipy_adapter import scipy_method
@@ -16,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InverseLearner",
     "Learner",
+    "RankAdaptive",
     "Revocable",
     "Trace",
     "Tuning",
