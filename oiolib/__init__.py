@@ -1,8 +1,10 @@
 """Online inverse linear optimization with bounded regret, after Cai et al. (arXiv:2609.13440)."""
 
 from oiolib import actions, baselines, domains, oracles, tuning
+from oiolib.certificate import ContradictoryLog, certify
 from oiolib.convex import minimize
 from oiolib.game import Trace, play
+from oiolib.guarded import Guarded
 from oiolib.inverse import InverseLearner
 from oiolib.learners.protocol import Learner
 from oiolib.learners.rank_adaptive import RankAdaptive
@@ -15,6 +17,8 @@ from oiolib.tuning import Tuning
 __version__ = "0.1.0"
 
 __all__ = [
+    "ContradictoryLog",
+    "Guarded",
     "InverseLearner",
     "Learner",
     "RankAdaptive",
@@ -24,6 +28,7 @@ __all__ = [
     "VariableMetric",
     "actions",
     "baselines",
+    "certify",
     "domains",
     "minimize",
     "oracles",
