@@ -6,6 +6,7 @@ from oiolib.convex import minimize
 from oiolib.game import Trace, play
 from oiolib.guarded import Guarded
 from oiolib.inverse import InverseLearner
+from oiolib.learners.min_norm import MinNorm
 from oiolib.learners.protocol import Learner
 from oiolib.learners.rank_adaptive import RankAdaptive
 from oiolib.learners.revocable import Revocable
@@ -21,6 +22,7 @@ __all__ = [
     "Guarded",
     "InverseLearner",
     "Learner",
+    "MinNorm",
     "RankAdaptive",
     "Revocable",
     "Trace",
