@@ -45,7 +45,7 @@ class Revocable:
     Attributes
     ----------
     alpha
-        The length of a round's move, in time.
+        The time :math:`\alpha` for which the query moves in each round.
     bound
         The regret :math:`6.41\,R\sqrt d` that an honest oracle cannot force it past.
     metric
@@ -65,7 +65,7 @@ class Revocable:
     """
 
     def __init__(self, dim: int, radius: float = 1.0) -> None:
-        radius = positive(radius, "radius")
+        self.radius = radius = positive(radius, "radius")
         self.metric = LiveMetric(dim)
         self.dim = self.metric.dim
         self.alpha = radius / (3 * math.sqrt(self.dim))
