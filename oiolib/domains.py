@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.linalg import lstsq, svd
-from scipy.optimize import brentq, nnls
+from scipy.linalg import qr, svd
+from scipy.linalg.blas import dgemv, dtrsv
+from scipy.optimize import brentq
 
 from oiolib._inputs import Array, direction, finite, length, positive, real_array, vector
 from oiolib.metric import Metric
@@ -56,21 +57,7 @@ class Box(Domain):
         nearest = np.clip(y, self.lower, self.upper)
         if metric is None or np.array_equal(nearest, y):
             return nearest
-        # With x = y + Sa, the task is the shortest a that satisfies some linear inequalities.
-        # Faces join as they are violated, so distant and infinite bounds never enter a solve.
-        factor, dim = metric.factor(), y.size
-        bounds = np.concatenate([np.broadcast_to(b, dim) for b in (self.lower, self.upper)])
-        sign, axis = np.repeat([1.0, -1.0], dim), np.tile(np.arange(dim), 2)
-        x, faces = y, np.zeros(2 * dim, dtype=bool)
-        while (violated := (sign * x[axis] < sign * bounds) & ~faces).any():
-            faces |= violated
-            f = np.flatnonzero(faces)
-            a, binding = _least_distance(
-                sign[f, None] * factor[axis[f]], sign[f] * (bounds[f] - y[axis[f]])
-            )
-            x = y + factor @ a
-            x[axis[f[binding]]] = bounds[f[binding]]
-        return np.clip(x, self.lower, self.upper)
+        return _nearest_in_box(y, self.lower, self.upper, metric.factor())
 
 
 class Ball(Domain):
@@ -92,38 +79,80 @@ class Ball(Domain):
     def project(self, point: ArrayLike, metric: Metric | None = None) -> Array:
         """Return the nearest point of the ball. In a metric this takes :math:`O(d^3)` time."""
         y = _fitting_point(point, self.center, metric)
-        offset = y - self.center
-        excess = length(offset) / self.radius - 1.0
-        if excess <= 0:
+        distance = length(y - self.center)
+        if distance <= self.radius:
             return y
+        outward = direction(y - self.center, y.size)
         if metric is not None:
-            # The answer is (I + λH⁻¹)⁻¹ offset, for the λ > 0 that puts it on the sphere.
-            basis, sigma, _ = svd(metric.factor(), check_finite=False)
-            coordinates, mu = basis.T @ offset / self.radius, sigma**2
-
-            def shrunk(log_lambda: float) -> Array:
-                return coordinates / (1.0 + math.exp(log_lambda) * mu)
-
-            # Within rounding of the sphere, the two ends may not differ in sign.
-            low, high = math.log(excess / mu[0] / 2), math.log(2 * excess / mu[-1])
-            if length(shrunk(low)) > 1 > length(shrunk(high)):
-                root = brentq(lambda t: length(shrunk(t)) - 1, low, high, xtol=1e-14)
-                offset = basis @ shrunk(root)
-        return self.center + self.radius * direction(offset, y.size)
+            outward = _nearest_on_sphere(outward, self.radius / distance, metric.factor())
+        # Rounding can leave the point just outside. Draw it in until it passes the test above.
+        margin = 0.0
+        while True:
+            x = self.center + self.radius * (1.0 - margin) * outward
+            if length(x - self.center) <= self.radius:
+                return x
+            margin = max(2 * margin, 2.0**-53)
 
 
-def _least_distance(normals: Array, levels: Array) -> tuple[Array, NDArray[np.intp]]:
-    """The shortest a with ``normals @ a >= levels``, and the indices of the rows that bind.
+def _nearest_in_box(y: Array, lower: Array, upper: Array, factor: Array) -> Array:
+    """Project `y` by a dual active-set method: hold some entries on faces, and free the others.
 
-    One non-negative least-squares solve finds those rows (Lawson and Hanson's reduction).
+    A face is taken up when the point crosses it, and let go when it would have to pull rather
+    than push. Each pass lengthens the move from `y`, so no set of faces returns, except by
+    rounding at the answer. SciPy's ``nnls`` could do this work, but some of the versions that we
+    support solve the normal equations, which squares the condition number.
     """
-    sizes = np.linalg.norm(normals, axis=1)
-    normals, levels = normals / sizes[:, None], levels / sizes
-    target = np.append(np.zeros(normals.shape[1]), 1.0)
-    scale = levels.max()
-    system = np.vstack([normals.T, levels / scale])
-    binding = np.flatnonzero(nnls(system, target, maxiter=30 * len(levels))[0])
-    return scale * lstsq(normals[binding], levels[binding] / scale)[0], binding
+    scale = np.abs(np.clip(y, lower, upper) - y).max()
+    side = np.zeros(y.size, dtype=np.int8)  # +1 on a lower face, -1 on an upper face, 0 if free
+    x, push, seen = y, np.zeros(y.size), set()
+    while (crossed := (x < lower) | (x > upper)).any() and side.tobytes() not in seen:
+        seen.add(side.tobytes())
+        side[crossed] = np.where(x < lower, 1, -1)[crossed]
+        while True:
+            held = np.flatnonzero(side)
+            faces = np.where(side > 0, lower, upper)[held]
+            move, force = _shortest_move(factor, held, (faces - y[held]) / scale)
+            old, new = push[held], side[held] * force
+            if not (pulls := new < 0).any():
+                break
+            # Go from the old pushes towards the new, until the first of them reaches zero.
+            shares = old[pulls] / (old[pulls] - new[pulls])
+            push[held] = np.maximum(old + shares.min() * (new - old), 0.0)
+            released = held[pulls][shares == shares.min()]
+            side[released], push[released] = 0, 0.0
+        x = y + scale * move
+        x[held], push[held] = faces, new
+    return np.clip(x, lower, upper)
+
+
+def _shortest_move(factor: Array, held: NDArray[np.intp], gaps: Array) -> tuple[Array, Array]:
+    """The shortest move m in the metric with ``m[held] == gaps``, and those entries of Hm."""
+    if not held.size:
+        return np.zeros(len(factor)), gaps
+    # With m = Sa, this asks for the shortest a that solves S[held] a = gaps.
+    q, r = qr(factor[held].T, mode="economic", check_finite=False)
+    z = dtrsv(r, gaps, trans=1)
+    return dgemv(1.0, factor, dgemv(1.0, q, z)), dtrsv(r, z)
+
+
+def _nearest_on_sphere(y: Array, radius: float, factor: Array) -> Array:
+    """The direction of the point of norm `radius` < 1 that is nearest the unit vector `y`.
+
+    That point is (I + λH⁻¹)⁻¹y, for the λ > 0 that gives it the right length.
+    """
+    radius = max(radius, 1e-100)  # the direction has long since reached its limit, that of Hy
+    basis, sigma, _ = svd(factor, check_finite=False)
+    coordinates, mu = basis.T @ y / radius, (sigma / sigma[0]) ** 2
+
+    def shrunk(log_lambda: float) -> Array:
+        return coordinates / (1.0 + math.exp(log_lambda) * mu)
+
+    excess = (1.0 - radius) / radius
+    low, high = math.log(excess / 2), math.log(2 * excess / mu[-1])
+    if not length(shrunk(low)) > 1 > length(shrunk(high)):
+        return y  # it is within rounding of the sphere
+    root = brentq(lambda t: math.log(length(shrunk(t))), low, high, xtol=1e-14, maxiter=1000)
+    return direction(basis @ shrunk(root), y.size)
 
 
 def _number_or_vector(value: ArrayLike, name: str) -> Array:
@@ -137,6 +166,8 @@ def _number_or_vector(value: ArrayLike, name: str) -> Array:
 
 def _fitting_point(point: ArrayLike, parameter: Array, metric: Metric | None) -> Array:
     """The point as a vector, once its dimension agrees with the domain's and the metric's."""
+    if not isinstance(metric, Metric | None):
+        raise TypeError(f"metric must be a Metric, such as learner.metric, got {metric!r:.60}")
     y = vector(point, None if metric is None else metric.dim, "point")
     if parameter.ndim and parameter.size != y.size:
         raise ValueError(f"the domain has dimension {parameter.size}, where {y.size} is needed")

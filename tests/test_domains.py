@@ -7,6 +7,7 @@ from support.suites import seeds
 
 import oiolib as oio
 from oiolib.domains import Ball, Box
+from oiolib.metric import Metric
 from oiolib.teaching import unit_vectors
 
 scales = st.sampled_from([1e-200, 1.0, 1e200])
@@ -42,6 +43,71 @@ def test_ball_projection_meets_the_optimality_conditions(dim, seed, scale):
     x = Ball(scale, scale * center).project(scale * y, metric) / scale
     pull = metric.apply(y - x)
     assert_allclose(x - center, pull / np.linalg.norm(pull), atol=1e-7)
+
+
+def ill_conditioned(dim, condition, rng):
+    """A tilted metric whose eigenvalues run from 1 to about `condition`."""
+    metric, axes = Metric(dim), np.linalg.qr(rng.standard_normal((dim, dim)))[0]
+    powers = np.append(1.0, rng.choice([0, 1, rng.random(), rng.random()], dim - 2))
+    for axis, power in zip(axes[1:], powers, strict=True):
+        metric.stretch(metric.whiten(axis)[1], condition**power - 1)
+    return metric
+
+
+def norm(x, metric):
+    return np.linalg.norm(np.linalg.solve(metric.factor(), x))
+
+
+def rounding(condition):
+    """What an error in the last digit of a point can come to, in the metric."""
+    return 1e-13 * np.sqrt(condition)
+
+
+conditions = pytest.mark.parametrize("condition", [1e2, 1e8, 1e12, 1e16, 1e20])
+
+
+@conditions
+def test_box_projection_finds_a_planted_answer_on_faces_that_barely_bind(condition):
+    rng = np.random.default_rng(0)
+    for dim in rng.integers(2, 30, 150):
+        metric, x = ill_conditioned(dim, condition, rng), rng.choice([-1, 0.3, 1], dim)
+        push = np.trunc(x) * rng.choice([0, 1e-8, 1, 1e3], dim)
+        found = Box(-1, 1).project(x + metric.solve(push), metric)
+        assert np.abs(found).max() <= 1
+        assert norm(found - x, metric) <= rounding(condition) * (1 + metric.dual_norm(push))
+
+
+@conditions
+def test_ball_projection_finds_a_planted_answer_from_near_and_far(condition):
+    rng = np.random.default_rng(0)
+    for dim in rng.integers(2, 30, 100):
+        metric, x = ill_conditioned(dim, condition, rng), unit_vectors(dim, rng=rng)
+        push = 10 ** rng.uniform(-15, 6) * x
+        found = Ball().project(x + metric.solve(push), metric)
+        assert norm(found - x, metric) <= rounding(condition) * (1 + metric.dual_norm(push))
+
+
+@conditions
+@pytest.mark.parametrize("domain", [Box(-1, 1), Box(lower=0), Ball(0.7, center=0.3)], ids=repr)
+def test_projection_is_nonexpansive_and_its_answer_stays_put(domain, condition):
+    rng = np.random.default_rng(1)
+    for dim in rng.integers(2, 12, 40):
+        metric = ill_conditioned(dim, condition, rng)
+        y, z = 2 * rng.standard_normal((2, dim))
+        a, b = domain.project(y, metric), domain.project(z, metric)
+        assert norm(a - b, metric) <= norm(y - z, metric) + rounding(condition)
+        assert_array_equal(domain.project(a, metric), a)
+
+
+def test_a_ball_takes_a_point_from_the_far_end_of_the_range():
+    metric, y = stretched(3, np.random.default_rng(0)), np.array([1.0, 0.0, 2.0])
+    limit = metric.apply(y) / np.linalg.norm(metric.apply(y))
+    assert_allclose(Ball(1e-200).project(1e200 * y, metric), 1e-200 * limit, rtol=1e-9)
+
+
+def test_a_matrix_is_not_taken_for_a_metric():
+    with pytest.raises(TypeError, match="metric must be a Metric"):
+        Box(0, 1).project([2, 2], np.eye(2))
 
 
 @pytest.mark.parametrize("domain", [Box(-1, 1), Ball()])
