@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.blas import ddot
 from scipy.optimize import OptimizeResult
 
-from oiolib._inputs import Array, count, direction, positive, real_array, vector
-from oiolib.domains import Domain
+from oiolib._inputs import Array, count, direction, length, positive, real_array, vector
+from oiolib.domains import Ball, Domain
 from oiolib.learners.protocol import Learner, require_learner
+from oiolib.learners.rank_adaptive import RankAdaptive
+from oiolib.learners.revocable import Revocable
 from oiolib.learners.variable_metric import VariableMetric
 from oiolib.metric import Metric
 from oiolib.tuning import paper
@@ -62,9 +65,9 @@ def minimize(
     learner
         A fresh proper learner, which is changed in place. None means VM with the paper's tuning.
         Its query is the offset from the start, so build it for your radius, as in
-        ``Revocable(dim, radius)``. Then `radius` is optional: it serves only to refuse a learner
-        that was built for less, and for status 2. Only a `VariableMetric` takes a `domain`. Give
-        that here, and not to the learner.
+        ``Revocable(dim, radius)``. Then `radius` is optional and does not change the queries. It
+        allows status 2, and an error if the learner shows that it was built for less. Only a
+        `VariableMetric` takes a `domain`: give that here, and not to the learner.
     callback
         Called after each round with an ``OptimizeResult`` that holds ``x``, ``x_last`` and
         ``nit`` so far. It may raise ``StopIteration`` to end the run.
@@ -215,21 +218,28 @@ def _halts(callback: Callable[[OptimizeResult], object], progress: OptimizeResul
 
 def _require_suitable(learner: Learner, dim: int, radius: float | None) -> None:
     require_learner(learner)
-    name, own_domain = type(learner).__name__, getattr(learner, "domain", None)
+    name = type(learner).__name__
     if getattr(learner, "needs_loss", False):
         raise TypeError(f"learner {name} needs each round's loss, which a subgradient lacks")
     if learner.dim != dim:
         raise ValueError(f"learner has dimension {learner.dim}, but x0 has {dim} entries")
-    if isinstance(learner, VariableMetric) and own_domain is not None:
+    if isinstance(learner, VariableMetric) and learner.domain is not None:
         raise ValueError(
             "learner has a domain already, which would confine the offset from x0: "
             "pass a fresh learner without one, and give the domain to minimize"
         )
-    first = np.zeros(dim) if own_domain is None else own_domain.project(np.zeros(dim))
-    if not np.allclose(learner.query(), first, rtol=1e-9, atol=0):
+    # These start at 0. Another learner may start elsewhere, so its query tells us nothing.
+    if isinstance(learner, VariableMetric | RankAdaptive | Revocable) and learner.query().any():
         raise ValueError(f"learner must be fresh, but this {name} has moved from its first query")
-    built_for = getattr(learner, "radius", None)
-    if isinstance(learner, VariableMetric) and learner.tuning.bound is not None:
-        built_for = learner.tuning.alpha / (math.sqrt(3) * learner.tuning.tau)  # α = √3 Rτ
-    if radius is not None and built_for is not None and radius > built_for * (1 + _MARGIN):
+    built_for = _built_for(learner)
+    if radius is not None and radius > built_for * (1 + _MARGIN):
         raise ValueError(f"radius is {radius:g}, but learner was built for radius {built_for:g}")
+
+
+def _built_for(learner: Any) -> float:
+    """The radius that a learner is meant for, or infinity if it does not tell."""
+    if isinstance(learner, VariableMetric) and learner.tuning.bound is not None:
+        return learner.tuning.alpha / (math.sqrt(3) * learner.tuning.tau)  # α = √3 Rτ in them all
+    if isinstance(getattr(learner, "domain", None), Ball):
+        return learner.domain.radius + length(learner.domain.center + np.zeros(learner.dim))
+    return getattr(learner, "radius", math.inf)
