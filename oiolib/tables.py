@@ -104,15 +104,12 @@ def read_menus(
         raise TypeError(
             f"frame must be a pandas DataFrame, as from pandas.read_csv, got {type(frame).__name__}"
         )
-    keys, names = _as_list(decision), _as_list(features)
+    keys, names = _as_list(decision, "decision"), _as_list(features, "features")
     flags = {"chosen": chosen, "available": available}
     roles = {"decision": keys, "features": names}
     _require_columns(frame, roles | {role: [c] for role, c in flags.items() if c is not None})
 
-    rows = np.flatnonzero(frame.notna().any(axis=1))
-    if not rows.size:
-        raise ValueError("frame has no rows")
-    codes, ids = _decisions(frame[keys], rows)
+    rows, codes, ids = _decisions(frame, keys)
 
     def fault(row: int, column: Hashable, cause: str) -> ValueError:
         return ValueError(f"decision {ids[codes[row]]!r}, column {column!r}: {cause}")
@@ -152,7 +149,9 @@ def _first(found: _Indices) -> int | None:
     return int(found[0]) if found.size else None
 
 
-def _as_list(names: Any) -> list[Hashable]:
+def _as_list(names: Any, role: str) -> list[Hashable]:
+    if isinstance(names, set | frozenset):
+        raise TypeError(f"{role} must be a list: the order of a set changes from run to run")
     return [names] if isinstance(names, str) or not np.iterable(names) else list(names)
 
 
@@ -177,30 +176,35 @@ def _require_columns(frame: Any, roles: dict[str, list[Hashable]]) -> None:
             used[name] = role
 
 
-def _decisions(keys: Any, rows: _Indices) -> tuple[_Indices, list[Any]]:
-    """The number of each row's decision, counted by first appearance, and the decisions' ids."""
-    filled = keys.iloc[rows].reset_index(drop=True)
-    for name, column in filled.items():
-        if (row := _first(rows[column.isna()])) is not None:
+def _decisions(frame: Any, keys: list[Hashable]) -> tuple[_Indices, _Indices, list[Any]]:
+    """The rows that are not blank, the number of each row's decision, and the decisions' ids."""
+    from pandas import factorize
+
+    numbered = [factorize(frame[name]) for name in keys]  # by first appearance, or -1 if missing
+    for name, (numbers, labels) in zip(keys, numbered, strict=True):
+        unnamed = np.flatnonzero(numbers < 0)
+        if (row := _first(unnamed[frame.iloc[unnamed].notna().any(axis=1)])) is not None:
             raise ValueError(f"column {name!r}: the decision's id is missing in frame.iloc[{row}]")
-        if column.dtype.kind == "O":
+        if labels.dtype.kind == "O":
             # A stray space, or one id as both number and text, would split a menu in two.
             spellings: dict[str, Any] = {}
-            for label in column.unique().tolist():
+            for label in labels.tolist():
                 if (other := spellings.setdefault(str(label).strip(), label)) != label:
                     raise ValueError(
                         f"decision {other!r}, column {name!r}: the id is also written {label!r}"
                     )
-    columns = [column for _, column in filled.items()]
-    codes = np.zeros(len(keys), dtype=np.intp)
-    codes[rows] = filled.groupby(columns, sort=False, observed=True).ngroup()
-    first = np.flatnonzero(np.diff(np.maximum.accumulate(codes[rows]), prepend=-1))
-    ids = [column.iloc[first].tolist() for column in columns]
-    return codes, ids[0] if len(ids) == 1 else list(zip(*ids, strict=True))
+    rows, codes = np.flatnonzero(numbered[0][0] >= 0), np.zeros(len(frame), dtype=np.intp)
+    if not rows.size:
+        raise ValueError("frame has no rows")
+    for numbers, labels in numbered:
+        codes[rows] = factorize(codes[rows] * len(labels) + numbers[rows])[0]
+    first = rows[np.diff(np.maximum.accumulate(codes[rows]), prepend=-1) > 0]
+    ids = [labels.take(numbers[first]).tolist() for numbers, labels in numbered]
+    return rows, codes, ids[0] if len(ids) == 1 else list(zip(*ids, strict=True))
 
 
 _TEXT_FOR_NUMBER = (
-    "For decimal commas or thousands separators, read the file with decimal=',' or thousands=. "
+    "Correct the cell, or give read_csv the file's decimal=',' or thousands= separator. "
     "For a category, use pandas.get_dummies"
 )
 _TEXT_FOR_MARK = "Mark rows by 0 and 1 or by booleans, such as frame[column] == 'yes'"

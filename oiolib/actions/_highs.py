@@ -1,8 +1,10 @@
 """Linear and mixed-integer programs solved to optimality: the care that HiGHS needs."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
+from scipy.optimize import LinearConstraint, OptimizeResult, milp
 
 from oiolib._inputs import Array
 
@@ -21,34 +23,36 @@ def maximize(
 ) -> Array | None:
     """The x that maximizes ``value @ x``, with exact integers at `whole`. None if there is no x."""
 
-    def run(cost: Array, low: Array, high: Array, integers: bool = True) -> OptimizeResult:
-        return milp(
-            cost,
-            constraints=constraints,
-            bounds=Bounds(low, high),
-            integrality=whole & integers,
-            options={"mip_rel_gap": 0.0},  # by default it stops within 1e-4 of the optimum
-        )
+    def run(cost: Array, *, presolve: bool = True, **changes: Any) -> OptimizeResult:
+        program = {"constraints": constraints, "bounds": (lower, upper), "integrality": whole}
+        # By default, HiGHS stops within 1e-4 of the optimum.
+        return milp(cost, options={"mip_rel_gap": 0.0, "presolve": presolve}, **program | changes)
 
     cost = -value / (np.abs(value).max() or 1.0) * _LARGEST_COST
-    result = run(cost, lower, upper)
+    result = run(cost)
     if result.status != _OPTIMAL:
-        # HiGHS may say "unbounded or infeasible". Without an objective, only the second is left.
-        if run(0 * cost, lower, upper).status == _INFEASIBLE:
+        # Presolve may say "unbounded or infeasible", and beside a large coefficient it can wrongly
+        # say "infeasible". So ask again without it, unless the search might then never end.
+        endless = bool(np.isinf(upper - lower)[whole].any())
+        if run(0 * cost, presolve=endless).status == _INFEASIBLE:
             return None
-        if result.status in (_INFEASIBLE, _UNBOUNDED) or "unbounded" in result.message:
+        if run(cost, presolve=False, integrality=0).status == _UNBOUNDED:
             raise ValueError(
                 "the polytope is unbounded, and w has no maximum on it: "
                 "give the variables finite bounds, or add a constraint"
             )
-        raise RuntimeError(f"HiGHS could not solve the program: {result.message}")
+        result = run(cost, presolve=False)
+        if result.status != _OPTIMAL:
+            raise RuntimeError(f"HiGHS could not solve the program: {result.message}")
+
     x = np.clip(result.x, lower, upper)
     rounded = np.where(whole, np.round(x), x)
     if not whole.any() or (whole.all() and np.array_equal(x, rounded)):
         return x
 
     # HiGHS takes 0.999999 for an integer. Fix the integers, and solve again for the rest.
-    fixed = run(cost, np.where(whole, rounded, lower), np.where(whole, rounded, upper), False)
+    pinned = np.where(whole, rounded, lower), np.where(whole, rounded, upper)
+    fixed = run(cost, bounds=pinned, integrality=0)
     if fixed.status == _OPTIMAL:
         rounded = np.where(whole, rounded, np.clip(fixed.x, lower, upper))
         if cost @ (rounded - x) <= 1e-12 * (np.abs(cost) @ np.abs(x)):

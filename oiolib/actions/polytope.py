@@ -24,7 +24,8 @@ class Polytope:
 
     The arguments are those of ``scipy.optimize.linprog``, but the objective is *maximized*. HiGHS
     solves the program with no optimality gap, and integer variables come back as exact integers.
-    It meets constraints to about 1e-6, so choose units in which the variables are not tiny.
+    It meets constraints to about 1e-6, so choose units in which the variables are not tiny. Plans
+    whose values agree to nine digits may be taken as tied.
 
     Parameters
     ----------

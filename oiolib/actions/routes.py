@@ -102,11 +102,11 @@ class Routes:
 
     def features_of(self, links: Iterable[int]) -> Array:
         """Return the feature vector of a route, given as its links' row numbers."""
-        return self._features[self._route(links)].sum(axis=0)
+        return self._total(self._route(links))
 
     def argmax(self, w: ArrayLike) -> Array:
         """Return the feature vector of the best route."""
-        return self._features[self.solve(w)].sum(axis=0)
+        return self._total(self.solve(w))
 
     def nodes_of(self, links: Iterable[int]) -> list[Any]:
         """Return the ids of the nodes along a route, from the source to the target."""
@@ -129,6 +129,9 @@ class Routes:
                 raise ValueError(f"nodes: from {self._ids[tail]!r} to {self._ids[head]!r}, {fault}")
             route += links
         return np.array(route, dtype=np.intp)
+
+    def _total(self, route: Indices) -> Array:
+        return self._features.take(route, axis=0).sum(axis=0)
 
     def _route(self, links: Iterable[int]) -> Indices:
         """The links as an array, once they are known to lead from the source to the target."""

@@ -1,0 +1,143 @@
+"""read_menus on tidy tables, on untidy ones, and on files that pandas reads wrongly."""
+
+import io
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from oiolib.tables import read_menus
+
+CSV = """trip,fare,hours,taken,open
+b,9.5,1,0,1
+a,4,3,1,1
+b,2,5,1,1
+a,7,2,0,1
+b,6,6,0,1
+"""
+EXPECTED = [([[9.5, 1], [2, 5], [6, 6]], [2, 5]), ([[4, 3], [7, 2]], [4, 3])]
+COLUMNS = {"decision": "trip", "features": ["fare", "hours"], "chosen": "taken"}
+
+
+def table(text=CSV):
+    return pd.read_csv(io.StringIO(text))
+
+
+def read(frame, **columns):
+    return read_menus(frame, **COLUMNS | columns)
+
+
+def listed(menus):
+    return [(menu.tolist(), action.tolist()) for menu, action in menus]
+
+
+@pytest.mark.parametrize("label", [lambda i: 7 * i - 50, lambda i: f"t{i}", lambda i: i / 2])
+def test_shuffled_rows_agree_with_a_plain_loop(label):
+    rng = np.random.default_rng(0)
+    records = [
+        (label(i), *rng.random(2), j == 0) for i in range(60) for j in range(rng.integers(1, 6))
+    ]
+    frame = pd.DataFrame(records, columns=["trip", "fare", "hours", "taken"])
+    frame = frame.sample(frac=1, random_state=0).set_axis([0] * len(frame))
+    menus = read(frame)
+    assert menus.ids == list(dict.fromkeys(frame.trip)) and len(menus) == 60
+    for i, (menu, action) in enumerate(menus):
+        rows = frame[frame.trip == menus.ids[i]]
+        np.testing.assert_array_equal(menu, rows[["fare", "hours"]])
+        np.testing.assert_array_equal(menu, frame.iloc[menus.positions(i)][["fare", "hours"]])
+        np.testing.assert_array_equal([action], rows.loc[rows.taken, ["fare", "hours"]])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda f: f.astype({"taken": bool}),
+        lambda f: f.astype({"taken": "boolean", "hours": "Int8", "fare": "Float32"}),
+        lambda f: f.astype(object),
+        lambda f: f.astype("category"),
+        lambda f: f.assign(trip=pd.Categorical(f.trip, categories=["z", "a", "b"])),
+        lambda f: f.assign(fare=f.fare.map(Decimal)),
+        lambda f: f.assign(trip=pd.to_datetime(f.trip.map({"a": "2020", "b": "2021"}))),
+        lambda f: table(CSV.replace("a,7", ",,,,\na,7") + ",,,,\n"),
+    ],
+)
+def test_other_types_and_blank_rows_change_nothing(change):
+    assert listed(read(change(table()))) == EXPECTED
+
+
+def test_several_columns_can_identify_a_decision():
+    frame = pd.concat([table().assign(person=1), table().assign(person=2)])
+    menus = read(frame, decision=["person", "trip"])
+    assert menus.ids == [(1, "b"), (1, "a"), (2, "b"), (2, "a")]
+    assert listed(menus) == 2 * EXPECTED
+
+
+def test_without_choices_it_gives_menus_to_predict():
+    menus = read(table().drop(columns="taken"), chosen=None, features="hours")
+    assert [(m.tolist(), a) for m, a in menus] == [([[1], [5], [6]], None), ([[3], [2]], None)]
+
+
+def test_unavailable_rows_are_removed_unread():
+    menus = read(table(CSV.replace("b,9.5", "b,,inf,,0\nb,9.5")), available="open")
+    assert listed(menus) == EXPECTED
+    assert menus.positions(0).tolist() == [1, 3, 5]
+
+
+def test_it_is_a_sequence_that_shares_nothing():
+    frame = table()
+    menus = read(frame)
+    pd.testing.assert_frame_equal(frame, table())
+    frame.loc[:, "fare"] = 0.0
+    for array in (*menus[0], menus.positions(0)):
+        array[:] = 0
+    assert listed(menus[::-1]) == listed([menus[-1], menus[np.int64(0)]]) == EXPECTED[::-1]
+    with pytest.raises(IndexError):
+        menus[2]
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [
+        ("a,4,3,1", "a,4,3,0", "decision 'a', column 'taken': no chosen row"),
+        ("a,7,2,0", "a,7,2,1", "decision 'a', column 'taken': 2 chosen rows"),
+        ("a,7,2,0", "a,7,2,2", "decision 'a', column 'taken': 2 is neither 0 nor 1"),
+        ("a,7,2,0", "a,7,2,", "decision 'a', column 'taken': a value is missing"),
+        ("a,7,2,0", "a,7,2,no", "decision 'a', column 'taken': 'no' is text"),
+        ("a,7,2", "a,7,", "decision 'a', column 'hours': a value is missing"),
+        ("a,7,2", "a,7,inf", "decision 'a', column 'hours': a value is infinite"),
+        ("a,7,2", 'a,"7,5",2', "decision 'a', column 'fare': '7,5' is text.*decimal=','"),
+        ("a,7,2,0,1", "a,7,2,0,", "decision 'a', column 'open': a value is missing"),
+        ("a,4,3,1,1", "a,4,3,1,0", "decision 'a', column 'open': the row marked in 'taken'"),
+        ("b,6,6,0,1", "c,6,6,0,0", "decision 'c', column 'open': no row is available"),
+        ("a,7", ",7", r"column 'trip': the decision's id is missing in frame.iloc\[3\]"),
+        ("a,7", "a ,7", "decision 'a', column 'trip': the id is also written 'a '"),
+        ("hours", "Hours", "features: frame has no column 'hours'.*'Hours'"),
+        (",", ";", "decision: frame has no column 'trip'.*trip;fare"),
+    ],
+)
+def test_a_fault_in_the_file_is_located(old, new, message):
+    with pytest.raises(ValueError, match=message):
+        read(table(CSV.replace(old, new)), available="open")
+
+
+@pytest.mark.parametrize(
+    "call, error, message",
+    [
+        (lambda: read("trips.csv"), TypeError, "frame must be a pandas DataFrame"),
+        (lambda: read(table()[:0]), ValueError, "frame has no rows"),
+        (lambda: read(table().set_index("trip")), ValueError, "reset_index"),
+        (lambda: read(table(), features=[]), ValueError, "features must name"),
+        (lambda: read(table(), features={"fare", "hours"}), TypeError, "features .* order"),
+        (lambda: read(table(), chosen=table().taken), TypeError, "chosen takes column names"),
+        (lambda: read(table(), features=["taken"]), ValueError, "already used in features"),
+        (lambda: read(table().rename(columns={"open": "fare"})), ValueError, "more than one"),
+        (lambda: read(table().astype({"fare": str})), ValueError, "'9.5' is text"),
+        (lambda: read(table().assign(fare=1j)), ValueError, "not a real number"),
+        (lambda: read(table().assign(fare=pd.Timedelta(1))), ValueError, "not a real number"),
+        (lambda: read(table().assign(trip=[1, 2, "1", 2, 1])), ValueError, "also written '1'"),
+    ],
+)
+def test_a_bad_argument_is_named(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
