@@ -1,0 +1,32 @@
+"""The chapter's checks catch faults planted in the library."""
+
+import pytest
+from support.faults import Fault, assert_catches
+
+import oiolib as oio
+from oiolib.oracles import SignFlip
+
+POINT_TOO_NEAR = Fault(SignFlip.respond, "(sign - 1)", "(0.9 * sign - 1)")
+POINT_TOO_FAR = Fault(SignFlip.respond, "(sign - 1)", "(1.1 * sign - 1)")
+KEEPS_THE_NEAR_SIDE = Fault(SignFlip.respond, "query @ u > 0", "-self._sizes[j] < query @ u < 0")
+HALF_A_STEP = Fault(oio.MinNorm.update, "r * gain", "r * gain / 2")
+STEP_ALONG_V = Fault(oio.MinNorm.update, "r * gain", "r * v")
+RIDGE_TOO_LARGE = Fault(oio.MinNorm.update, "1 / _ETA**2) / _ETA**2", "1e6) * 1e6")
+
+
+@pytest.mark.parametrize(
+    "label, fault, claim",
+    [
+        ("check-theorem-3-1", POINT_TOO_NEAR, "Theorem 3.1"),
+        ("check-theorem-3-1", POINT_TOO_FAR, "in the body"),
+        ("check-theorem-3-1", KEEPS_THE_NEAR_SIDE, "Theorem 3.1"),
+        ("check-remark-3-2", POINT_TOO_NEAR, "Theorem 3.1"),
+        ("check-remark-3-2", HALF_A_STEP, "the value of the game"),
+        ("check-proposition-3-3", HALF_A_STEP, "Proposition 3.3"),
+        ("check-proposition-3-3", STEP_ALONG_V, "Proposition 3.3"),
+        ("check-min-norm-dependent", RIDGE_TOO_LARGE, "nearly dependent"),
+        ("check-gap", HALF_A_STEP, "on the floor"),
+    ],
+)
+def test_a_planted_fault_is_caught(label, fault, claim):
+    assert_catches(label, fault, claim)
