@@ -77,8 +77,8 @@ def certify(differences: ArrayLike) -> float:
     proof = tighten(cuts, Total(log.sum(axis=0), len(log), np.linalg.norm(log, axis=1).sum()))
     if contradictory(cuts, guess=proof.residual):
         raise ContradictoryLog(
-            "differences is contradictory: no objective fits its rows and tells any of them from "
-            "zero. Either the expert erred, or every disagreement was an exact tie"
+            "differences is contradictory: no nonzero objective in the span of its rows fits them "
+            "all. Either the expert erred, or every disagreement was an exact tie"
         )
     with np.errstate(over="ignore"):  # infinity is a true bound too
         return math.nextafter(np.ldexp(proof.bound, scale), math.inf)
