@@ -107,7 +107,8 @@ def minimize(
         if radius is None:
             raise ValueError("radius is required: a bound on the distance from x0 to a minimizer")
         learner = VariableMetric(start.size, paper(start.size, radius))
-    _require_suitable(learner, start.size, radius)
+    else:
+        _require_suitable(learner, start.size, radius)
     if domain is not None:
         if not isinstance(learner, VariableMetric):
             raise ValueError(

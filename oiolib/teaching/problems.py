@@ -121,5 +121,5 @@ CB2 = Problem("CB2", np.array([1.0, -0.1]), 1.9522245, 2, _cb2_pieces, _cb2_grad
 DEM = Problem("DEM", np.array([1.0, 1.0]), -3.0, 5, _dem_pieces, _dem_gradient)
 MAXQUAD = _maxquad()
 # Every constant vector is a minimizer. The one nearest the start is 0, at a distance of 102.04.
-GOFFIN = Problem("Goffin", np.arange(1, 51) - 25.5, 0.0, 103, _goffin_pieces, _goffin_gradient)
+GOFFIN = Problem("Goffin", np.linspace(-24.5, 24.5, 50), 0.0, 103, _goffin_pieces, _goffin_gradient)
 PROBLEMS = (CB2, DEM, MAXQUAD, GOFFIN)
