@@ -26,7 +26,7 @@ class LiveMetric(Metric):
         super().__init__(dim)
         self.stretches = Stretches(self.dim)
         # A rebuild takes the arithmetic of about d changes, so it adds a constant factor at most.
-        self._period, self._changes = max(4 * self.dim, 256), 0
+        self._period, self._changes = max(16 * self.dim, 256), 0
 
     def velocity(self, v: Array) -> Array:
         """Return H⁻¹v. This is `solve` for the inner loop, with no input check."""

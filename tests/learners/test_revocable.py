@@ -140,8 +140,8 @@ def test_the_factor_holds_where_updates_wait_in_batches():
     learner._round = 10**5  # as late in a game, when the heaviest stretches are allowed
     for t, v in enumerate(bellows(260, 1000, period=1000, rng=0), 1):
         learner.update(v)
-        if t % 50 == 0:
-            assert quick_error(learner.metric) <= 256 * rounding(learner.metric)
+        if t % 50 == 0:  # a rebuild is due after 16d changes, so mending works alone here
+            assert quick_error(learner.metric) <= 16 * 260 * rounding(learner.metric)
         if t == 500:
             assert weights(learner.metric).max() > 1e18
     assert weights(learner.metric).max() < 10
@@ -218,8 +218,8 @@ def test_a_round_does_not_copy_the_stretches():
         peaks.append(tracemalloc.get_traced_memory()[1] - held)
     tracemalloc.stop()
     assert before > 300 and learner.live < before + 700  # many were live, and many were revoked
-    # All but the rounds that rebuild the factor or double the store: 1,600 changes at the most.
-    assert sorted(peaks)[-7] < 8 * dim * before / 10
+    # All but two rounds: one may rebuild the factor, and one may double the store.
+    assert sorted(peaks)[-3] < 8 * dim * before / 10
 
 
 def test_a_pickle_carries_on_across_rebuilds():
