@@ -32,7 +32,8 @@ class Routes:
     ----------
     tails, heads
         The node at which each link starts, and ends. Ids may be numbers, text or tuples.
-        A two-way street is two links.
+        A two-way street is two links. If routes may end at a node but not pass through it, give
+        it one id in `tails` and another in `heads`.
     features
         One row for each link.
     source, target
