@@ -215,6 +215,7 @@ class WantsTheLoss(oio.VariableMetric):
         ({"learner": oio.RankAdaptive(2), "domain": Box()}, ValueError, "takes no domain"),
         ({"learner": oio.VariableMetric(2), "radius": 4}, ValueError, "built for radius 1"),
         ({"learner": oio.baselines.GradientDescent(2), "radius": 4}, ValueError, "built for"),
+        ({"learner": oio.RankAdaptive(2), "radius": 4}, ValueError, "built for radius 1"),
     ],
 )
 def test_bad_input_is_named(change, error, cause):

@@ -14,7 +14,7 @@ LAYERS = [
     {"_inputs", "_factor", "metric", "domains"},
     {"learners", "tuning", "baselines"},
     {"game", "oracles"},
-    {"inverse", "actions", "tables", "certificate", "guarded", "convex", "scipy_adapter"},
+    {"inverse", "actions", "tables", "_cone", "certificate", "guarded", "convex", "scipy_adapter"},
     {"teaching"},
 ]
 MODULES = [path for path in (ROOT / "oiolib").rglob("*.py") if path != ROOT / "oiolib/__init__.py"]

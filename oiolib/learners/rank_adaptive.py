@@ -60,7 +60,7 @@ class RankAdaptive:
 
     def __init__(self, dim: int, radius: float = 1.0, *, tol: float = 1e-6) -> None:
         self.dim = count(dim, "dim")
-        self._radius, self._tol = positive(radius, "radius"), positive(tol, "tol")
+        self.radius, self._tol = positive(radius, "radius"), positive(tol, "tol")
         if not 1e-12 <= self._tol <= 1e-2:
             raise ValueError(f"tol must be between 1e-12 and 1e-2, got {tol}")
         self._start_phase(1)
@@ -90,5 +90,5 @@ class RankAdaptive:
             self._start_phase(min(2 * self.guess, self.dim))
 
     def _start_phase(self, guess: int) -> None:
-        self._phase = SubspaceVM(self.dim, paper(guess, self._radius), self._tol)  # p = 0, H = I
+        self._phase = SubspaceVM(self.dim, paper(guess, self.radius), self._tol)  # p = 0, H = I
         self.guess = guess

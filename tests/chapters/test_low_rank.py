@@ -8,7 +8,7 @@ from oiolib.learners._subspace import RankCounter, SubspaceVM
 
 update, start = oio.RankAdaptive.update, oio.RankAdaptive._start_phase
 TUNED_FOR_DIM = Fault(start, "paper(guess,", "paper(self.dim,")
-RADIUS_IGNORED = Fault(start, "paper(guess, self._radius)", "paper(guess)")
+RADIUS_IGNORED = Fault(start, "paper(guess, self.radius)", "paper(guess)")
 NO_FRESH_COPY = Fault(update, "self._start_phase(min(", "self.guess = (min(")
 RATIO_8 = Fault(update, "2 * self.guess", "8 * self.guess")
 LATE_RESTART = Fault(update, "self.rank >= self.guess", "self.rank > self.guess")
