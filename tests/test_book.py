@@ -13,9 +13,14 @@ LINKS = re.findall(r"\{ref\}`([^`<]*?) <(check-[\w-]+)>`", CLAIMS)
 KINDS = {"symbolic proof": {"identity", "nonnegative"}, "numerical evidence": {"at_most", "close"}}
 STATEMENTS = """
     Theorem 1.1, Lemma 2.1, Lemma 2.2, Lemma 2.3, Remark 2.4, Theorem 2.5, Remark 2.6, Figure 1,
-    Equation (1), Equation (2), Equation (3), Equation (4), Equation (5), Equation (6)
+    Equation (1), Equation (2), Equation (3), Equation (4), Equation (5), Equation (6),
+    Theorem 3.1, Remark 3.2, Proposition 3.3, Definition 3.4, Lemma 3.5, Theorem 3.6, Lemma 3.7,
+    Corollary 3.8, Theorem 3.9, Corollary 3.10, Equation (7), Table 1
 """
-WITH_EXERCISES = "algorithm contraction potential regret_bound"
+WITH_EXERCISES = """
+    algorithm contraction potential regret_bound lower_bound corruption low_rank convex
+    revocable sharper
+"""
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
