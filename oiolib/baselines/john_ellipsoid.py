@@ -21,11 +21,11 @@ class JohnEllipsoid:
 
     .. math::
 
-        \max_{E \succ 0,\ p} \ \ln\det E \quad \text{subject to} \quad
-        \|Ea_i\| + \langle a_i, p\rangle \le b_i.
+        \max_{E,\,p} \ \ln\det E \quad \text{subject to} \quad
+        \|E^\top a_i\| + \langle a_i, p\rangle \le b_i.
 
-    The regret is :math:`\exp(O(d \ln d))`, whatever the horizon. Each update solves a semidefinite
-    program with CVXPY, which the extra ``oiolib[john]`` installs.
+    The regret is :math:`\exp(O(d \ln d))`, whatever the horizon. Each update solves this conic
+    program for a triangular :math:`E` with CVXPY, which the extra ``oiolib[john]`` installs.
 
     *Sources.* The rule is a reconstruction from its name and from summaries of the paper, which
     confirm the bound. :math:`K` starts as the cube :math:`[-1, 1]^d` around the unit ball. A cut is
@@ -46,7 +46,7 @@ class JohnEllipsoid:
     """
 
     def __init__(self, dim: int) -> None:
-        self.dim = d = small_dim(dim, 10, "each update solves a semidefinite program")
+        self.dim = d = small_dim(dim, 10, "each update solves a conic program in dim² variables")
         _cvxpy()
         # K is kept as normals @ y <= levels, where w = p + shape @ y. In these coordinates the
         # ellipsoid is the unit ball, so the solver meets a round body however thin K becomes.
@@ -75,11 +75,13 @@ class JohnEllipsoid:
 
 def _largest_ellipsoid(normals: Array, levels: Array) -> tuple[Array, Array]:
     cp, dim = _cvxpy(), normals.shape[1]
-    centre, shape = cp.Variable(dim), cp.Variable((dim, dim), symmetric=True)
+    centre, shape = cp.Variable(dim), cp.vec_to_upper_tri(cp.Variable(dim * (dim + 1) // 2))
     inside = cp.SOC(levels - normals @ centre, normals @ shape, axis=1)
-    problem = cp.Problem(cp.Maximize(cp.log_det(shape)), [inside])
-    with warnings.catch_warnings():  # a centre that is good to four digits serves as well
-        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+    # The diagonal's geometric mean needs only second-order cones, which are solved most reliably.
+    problem = cp.Problem(cp.Maximize(cp.geo_mean(cp.diag(shape))), [inside])
+    with warnings.catch_warnings():
+        # A centre that is good to four digits serves as well, and the mean's cones are exact.
+        warnings.filterwarnings("ignore", "Solution may be inaccurate|geo_mean is being approx")
         problem.solve(solver=cp.CLARABEL)
     if centre.value is None:
         raise RuntimeError(f"the solver found no John ellipsoid: its status is {problem.status}")

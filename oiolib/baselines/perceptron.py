@@ -18,7 +18,8 @@ class SecondOrderPerceptron:
     .. math:: p = \Bigl(\lambda I + \sum_t v_t v_t^\top\Bigr)^{-1} \sum_t v_t.
 
     An update takes :math:`O(d^2)` time, with no projection. It learns a direction only. Inside
-    `InverseLearner` it has :math:`R_T = O(d \ln T)`, but it has no bound in the cutting-plane game.
+    `InverseLearner`, for every :math:`\lambda`, it has :math:`R_T \le 2L + \sqrt{\lambda L}` with
+    :math:`L = d\ln(1 + 4T/(\lambda d))`. It has no bound in the cutting-plane game.
 
     It uses the length of :math:`v`, up to :math:`10^6\sqrt\lambda`. A longer response is shortened
     to that, to keep the metric accurate.
