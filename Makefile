@@ -1,20 +1,48 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 READY := .venv/.installed
+SITE := _build/.built
+SOURCES := _config.yml _toc.yml \
+  $(shell find book oiolib tools -path book/coursework -prune -o -path tools/coursework -prune \
+    -o -name '.*' -prune -o -name __pycache__ -prune -o -type f -print)
+SUBMISSIONS ?= submissions
+# The browser for the site's tests. Without one they are skipped.
+export CHROMIUM ?= chromium
+HAS_BROWSER := $(shell command -v "$(CHROMIUM)")
+TEX_PACKAGES := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended \
+  tex-gyre fonts-freefont-otf fonts-dejavu-core
 
 export PATH := $(BIN):$(PATH)
 # The matrices here are small, and BLAS threads would only compete with the parallel tests.
 export OPENBLAS_NUM_THREADS := 1
 export OMP_NUM_THREADS := 1
 
-.PHONY: book test lint lab refresh clean
+.PHONY: book test lint lab pdf tex refresh coursework grade clean missing
 
+# `make book` always builds. The other targets build the site only if it is missing or stale.
 book: $(READY)
-	.venv/bin/python tools/execute.py
-	.venv/bin/jupyter-book build . --all -W --keep-going -n
+	@rm -f $(SITE)
+	@$(MAKE) --no-print-directory $(SITE)
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
-test: $(READY)
+# The stamp has the time at which the build began, so an edit during the build is not missed.
+$(SITE): $(READY) $(SOURCES) $(if $(wildcard _build/html/index.html),,missing)
+	@rm -rf $@ _build/html && mkdir -p _build && touch $@.new
+	.venv/bin/python tools/execute.py
+	.venv/bin/jupyter-book build . --all -W --keep-going -n
+	@mv $@.new $@
+
+pdf: tex $(SITE)
+	.venv/bin/jupyter-book build . --all -W --keep-going -n --builder latex
+	cd _build/latex && LATEXOPTS= latexmk -xelatex -quiet -halt-on-error book.tex
+	@echo "The PDF is $(CURDIR)/_build/latex/book.pdf"
+
+tex:
+	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || { \
+	  echo "make pdf needs XeLaTeX, latexmk, and the FreeFont and DejaVu fonts. On Debian or Ubuntu:"; \
+	  echo "  sudo apt-get install $(TEX_PACKAGES)"; exit 1; } >&2
+
+test: $(READY) $(if $(HAS_BROWSER),$(if $(OIOLIB_SITE),,$(SITE)))
 	.venv/bin/pytest -n auto --dist loadscope --nbval --nbval-current-env book tests oiolib
 
 lint: $(READY)
@@ -28,6 +56,12 @@ lab: $(READY)
 # Every notebook, or some: make refresh CHAPTERS="intro problem"
 refresh: $(READY)
 	.venv/bin/python tools/refresh.py $(CHAPTERS)
+
+coursework: $(READY)
+	.venv/bin/python tools/coursework/release.py
+
+grade: $(READY)
+	.venv/bin/python tools/coursework/grade.py "$(SUBMISSIONS)"
 
 clean:
 	rm -rf _build

@@ -14,6 +14,16 @@ bibtex_bibfiles: [book/references.bib]
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+repository:
+  # The one setting for launch buttons. Given the repository's public address, on GitHub or
+  # GitLab, every chapter gets a button that opens it on Binder.
+  url: ""
+  branch: main
+
+launch_buttons:
+  binderhub_url: https://mybinder.org
+  notebook_interface: jupyterlab
+
 html:
   home_page_in_navbar: true
 
@@ -24,18 +34,53 @@ latex:
     targetname: book.tex
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx_exercise
-    - sphinx-mathjax-offline
+  local_extensions:
+    tools.book_extension: .
   # Without this and the empty navbar, the theme shows two search boxes and a dead phone menu.
   recursive_update: true
   config:
+    # Listed in full to leave out Jupyter Book's sphinx_thebe, whose script fails on every page.
+    extensions:
+      - tools.book_extension
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_exercise
+      - sphinx_external_toc
+      - sphinx-mathjax-offline
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
     html_theme_options:
       navbar_persistent: []
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, playground.css]
+    html_js_files: [playground.js]
+    latex_toplevel_sectioning: chapter
+    latex_domain_indices: false
+    latex_use_xindy: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: oneside
+      makeindex: ""
+      printindex: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+      sphinxsetup: hmargin=2cm, vmargin=2.4cm, verbatimforcewraps=true
+      # DejaVu has the symbols that the code prints. At this size, 100 columns fit on a line.
+      fontpkg: |
+        \setmainfont{FreeSerif}
+        \setsansfont{FreeSans}
+        \setmonofont{DejaVu Sans Mono}[Scale=0.82]
+      fvset: \fvset{fontsize=\small}
+      preamble: |
+        \usepackage{newunicodechar}
+        \newunicodechar{∎}{\ensuremath{\blacksquare}}
+        \newenvironment{sphinxclasscell_output}{\sphinxsetup{VerbatimColor={rgb}{1,1,1}}}{}
+        \tracinglostchars=3 % A character that its font lacks is an error, not a gap.
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true

@@ -1,0 +1,82 @@
+"""A Sphinx extension for what ``_config.yml`` cannot say: two buttons, and the PDF's layout."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.transforms.post_transforms import SphinxPostTransform
+
+
+def wait_for_repository(app: Sphinx, config: Config) -> None:
+    """Leave out the launch buttons while the repository has no address."""
+    if not config.html_theme_options.get("repository_url"):
+        config.html_theme_options["launch_buttons"] = {}
+
+
+def save_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Make the download button save its notebook.
+
+    The theme's is a plain link, which shows raw JSON when the site is read from disk. There a page
+    may save only what it holds, so it holds the notebook.
+    """
+    for group in context["header_buttons"]:
+        for button in group.get("buttons", []):
+            if button.get("label") == "download-source-button" and button["text"] == ".ipynb":
+                path = Path(app.env.doc2path(page))
+                data = base64.b64encode(path.read_bytes()).decode()
+                address = f"data:application/x-ipynb+json;base64,{data}"
+                link = f"{{download: '{path.name}', href: '{address}'}}"
+                save = f"Object.assign(document.createElement('a'), {link}).click()"
+                del button["url"]
+                button.update(type="javascript", javascript=save, tooltip="Download the notebook")
+
+
+class ForPrint(SphinxPostTransform):
+    """Fit the book to paper, which can neither unfold a cell nor scroll a table."""
+
+    default_priority = 100
+    formats = ("latex",)
+
+    def run(self, **kwargs: Any) -> None:
+        self.gather_introduction()
+        for part in list(self.document.findall(nodes.container)):
+            folded = "tag_hide-input" in part.parent["classes"]
+            if folded and part.get("nb_element") == "cell_code_source":
+                part.parent.remove(part)
+        # The LaTeX writer gives a named statement no label, so links to it would lead nowhere.
+        for statement in list(self.document.findall(nodes.admonition)):
+            if statement["ids"]:
+                label = nodes.target(ids=statement["ids"])
+                statement.parent.insert(statement.parent.index(statement), label)
+        for table in self.document.findall(nodes.table):
+            self.fit(table)
+
+    def gather_introduction(self) -> None:
+        """Make the first page one chapter. Each of its sections would otherwise be one."""
+        root = next(self.document.findall(nodes.section))
+        parts = [n for n in root.findall(nodes.compound) if "toctree-wrapper" in n["classes"]]
+        for part in parts:
+            part.parent.remove(part)
+        title, *body = root.children
+        root[:] = [title, nodes.section("", nodes.title("", "Introduction"), *body), *parts]
+
+    @staticmethod
+    def fit(table: nodes.table) -> None:
+        """Share the page's width among the columns, and let a long table run over pages."""
+        rows = [[entry.astext() for entry in row.children] for row in table.findall(nodes.row)]
+        columns = zip(table.findall(nodes.colspec), zip(*rows, strict=True), strict=True)
+        for spec, texts in columns:
+            words = [word for text in texts for word in text.split() if "\\" not in word]
+            unbreakable = min(max(map(len, words), default=0), 24)
+            spec["colwidth"] = 3 + max(unbreakable, min(sum(map(len, texts)) // len(texts), 30))
+        table["classes"] += ["colwidths-given"] + ["longtable"] * (len(rows) > 10)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", wait_for_repository)
+    app.connect("html-page-context", save_notebook, priority=502)  # after the theme's 501
+    app.add_post_transform(ForPrint)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
