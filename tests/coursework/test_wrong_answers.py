@@ -1,0 +1,246 @@
+"""Plausible wrong answers lose the marks of their task, and other right answers keep them."""
+
+import dataclasses
+import pickle
+
+import marking
+import problem_sets
+import pytest
+from coursework.mocks import SETS, InProcess, add_cell, cell_of, hand_in, solution, solved
+from timed_kernel import Limits
+
+
+@pytest.fixture
+def attempt(tmp_path, monkeypatch):
+    """Mark one task, and return why it failed, or None."""
+    monkeypatch.setattr(marking, "TimedKernel", InProcess)
+
+    def attempt(name, task, code, edit=lambda notebook: None):
+        notebook, whole = solved(name, **{task: code}), problem_sets.load(name)
+        edit(notebook)
+        test = f"test_{task}"
+        cells = tuple(cell for cell in whole.cells if cell.kind != "test" or cell.name == test)
+        notebook["cells"] = [c for c in notebook["cells"] if c.get("id") not in others(whole, test)]
+        path = hand_in(tmp_path, "Ada", notebook, name)
+        result = marking.mark("Ada", dataclasses.replace(whole, cells=cells), [path], Limits())
+        assert not result.notes and (result.automatic == 0) == (test in result.failed)
+        return result.failed.get(test)
+
+    return attempt
+
+
+def others(problem_set, test):
+    return {cell.name for cell in problem_set.of_kind("test")} - {test}
+
+
+def with_body(name, task, body):
+    return f"{solution(name, task).splitlines()[0]}\n    " + body.strip().replace("\n", "\n    ")
+
+
+def numerical_tasks():
+    """Every task whose answer is a value: neither a formula nor a game to be played."""
+    for name in SETS:
+        for cell in problem_sets.load(name).of_kind("answer"):
+            if "formula(" not in solution(name, f"test_{cell.name}") and "(game" not in cell.full:
+                yield name, cell.name
+
+
+@pytest.mark.parametrize("name, task", list(numerical_tasks()))
+def test_values_copied_from_the_visible_test_fail_the_hidden_one(name, task, attempt):
+    problem_set, values, namespace = problem_sets.load(name), [], {}
+    exec(problem_set.of_kind("given")[0].full + "\n" + solution(name, task), namespace)
+    model = namespace[task]
+    namespace[task] = lambda *args: values.append(model(*args)) or values[-1]
+    exec(next(c.released for c in problem_set.cells if c.name == f"test_{task}"), namespace)
+    code = (
+        f"import itertools, pickle\nknown = itertools.cycle(pickle.loads({pickle.dumps(values)}))"
+    )
+    assert "a hidden test" in attempt(name, task, f"{code}\n{task} = lambda *args: next(known)")
+
+
+#: Each of these fits every number in its visible test.
+FITTED = [
+    ("algorithm", "least_cosine", "return sp.Rational(4, 5)"),
+    ("algorithm", "step_cosine", "return (a + b) / sp.sqrt(2 * a**2 + 2 * b**2)"),
+    ("contraction", "blended_change", "return -sp.Rational(46, 75) + theta / 30"),
+    ("contraction", "largest_blend", "return sp.Rational(1, 3)"),
+    ("potential", "plane_potential", "return 1 + 1 / sp.sqrt(determinant)"),
+    ("potential", "after_two_rounds", "return 1 + sp.Rational(7494, 10000) * c"),
+    ("lower_bound", "rounded_floor", "return (a**2 + b**2) ** (1 - 1 / n)"),
+    ("lower_bound", "two_round_regret", "return sp.sqrt(2 - c**2)"),
+    ("corruption", "capped_bound", "return k**2 * (3 * C + 4 * k) / (k**2 - 1)"),
+    ("corruption", "budget_for_cap", "return 2 * k * (k**2 - 3) / 3"),
+    ("low_rank", "mean_overhead", "return theta / sp.log(theta)"),
+    ("low_rank", "best_ratio", "return sp.Rational(34903, 10000)"),
+    ("convex", "total_rounds", "return T * sp.log(factor) / sp.log(T / 11)"),
+    ("convex", "best_stage", "return 11 * sp.E"),
+]
+
+
+@pytest.mark.parametrize("name, task, body", FITTED, ids=[row[1] for row in FITTED])
+def test_a_formula_fitted_to_the_visible_test_fails_the_hidden_one(name, task, body, attempt):
+    assert "a hidden test failed" in attempt(name, task, with_body(name, task, body))
+
+
+UNIT = " / np.linalg.norm(response)"
+UNNORMALIZED = [
+    ("algorithm", "vm_queries", UNIT, ""),
+    ("algorithm", "advise", " / np.linalg.norm(difference)", ""),
+    ("algorithm", "advise", "tau / np.sqrt(v @ np.linalg.solve(H, v))", "tau"),
+    ("algorithm", "mislead", "return v / np.linalg.norm(v)", "return v"),
+    ("contraction", "ledger", UNIT, ""),
+    ("contraction", "ledger", "tau / np.sqrt(v @ np.linalg.solve(H, v))", "tau"),
+    ("potential", "chain", UNIT, ""),
+    ("potential", "small_drop", " / (response @ response)", ""),
+    ("lower_bound", "nearest_queries", UNIT, ""),
+    ("lower_bound", "balanced_basis", " / np.linalg.norm(w)", ""),
+    ("corruption", "audit_lies", UNIT, ""),
+    ("corruption", "least_corruption", " / np.linalg.norm(responses, axis=1, keepdims=True)", ""),
+    ("low_rank", "kernel_vm", " / np.sqrt(gram[t, t])", ""),
+    ("low_rank", "visible_part", " / np.linalg.norm(differences)", ""),
+    ("convex", "weighted_minimize", "-slope / np.linalg.norm(slope)", "-slope"),
+    ("convex", "resist", " / np.sqrt(rounds)", ""),
+]
+SLIPS = [
+    ("algorithm", "mislead", "np.linalg.solve(H, e)", "H @ e"),
+    ("algorithm", "mislead", "hidden - p", "hidden"),
+    ("contraction", "losses_from", "constant / (alpha + root)", "(alpha - root) * s / tau"),
+    ("contraction", "free_cut", "np.linalg.solve(H, free.T)", "-H @ free.T"),
+    ("potential", "spend", "np.linalg.eigh(H)[1].T", "np.eye(len(H))"),
+    ("potential", "spend", "np.linalg.eigh(H)[1].T", "np.linalg.eigh(H)[1]"),
+    ("potential", "spend", "% len(H)", "* 0"),
+    ("lower_bound", "corner", "game.query() - centre", "game.query()"),
+    ("lower_bound", "corner", "np.linalg.inv(edges)", "edges.T"),
+    ("corruption", "least_corruption", "(-half_side, half_side)", "(0, half_side)"),
+    ("corruption", "white_lies", "reach > 1.4 * size", "False"),
+    ("low_rank", "needle", "0.9 * spread", "0.09"),
+    ("low_rank", "needle", "range(6 * guess)", "range(12 * guess * (guess > rank))"),
+    ("convex", "project_on_ball", "values / (values + multiplier)", "1 / (1 + multiplier)"),
+    ("convex", "resist", "int(np.argmax(np.abs(p[unused])))", "0"),
+    ("convex", "resist", "int(np.argmax(np.array(rows) @ p))", "-1"),
+]
+
+
+@pytest.mark.parametrize("name, task, old, new", UNNORMALIZED + SLIPS)
+def test_a_missing_normalization_or_another_slip_loses_marks(name, task, old, new, attempt):
+    assert solution(name, task).count(old) == 1
+    reason = attempt(name, task, solution(name, task).replace(old, new))
+    assert reason and ("CheckFailed" in reason or "Assertion" in reason or "test failed" in reason)
+
+
+RUN = """
+queries = [learner.query()]
+for v in responses:
+    learner.update(v)
+    queries.append(learner.query())
+"""
+#: Each of these is a right answer, but for its use of the library.
+BORROWED = {
+    ("algorithm", "vm_queries"): f"""
+learner = oio.VariableMetric(responses.shape[1], oio.Tuning(alpha, tau)){RUN}
+return queries""",
+    ("contraction", "ledger"): """
+learner, rows = oio.VariableMetric(len(hidden), oio.Tuning(alpha, tau)), []
+for v in responses:
+    e, H = hidden - learner.query(), learner.metric.matrix()
+    learner.update(v)
+    f, G = hidden - learner.query(), learner.metric.matrix()
+    rows.append([e @ H @ e, e @ G @ e, f @ G @ f])
+return rows""",
+    ("potential", "chain"): """
+learner, rows = oio.VariableMetric(responses.shape[1], oio.Tuning(1, tau)), []
+for v in responses / np.linalg.norm(responses, axis=1)[:, None]:
+    s, (h, axes) = learner.metric.dual_norm(v), np.linalg.eigh(learner.metric.matrix())
+    learner.update(v)
+    drop, rate = np.sum(h**-0.5 - learner.metric.eigenvalues() ** -0.5), tau / 2 / (s + tau * s * s)
+    rows.append([drop, rate * (v @ axes) ** 2 @ h**-1.5, rate * s**3, tau * s**2 / 4])
+return rows""",
+    ("lower_bound", "nearest_queries"): """
+learner, queries = oio.MinNorm(len(start)), [start]
+for v, loss in zip(responses, losses):
+    learner.update(v, loss if loss > 1e-12 else 0)
+    queries.append(start + learner.query())
+return queries""",
+    ("corruption", "audit_lies"): """
+learner = oio.VariableMetric(len(hidden), oio.tuning.corrupted(len(hidden), budget, radius))
+r, squares = [], [hidden @ hidden]
+for v in responses:
+    r.append((hidden - learner.query()) @ v / np.linalg.norm(v))
+    learner.update(v)
+    squares.append((hidden - learner.query()) @ learner.metric.apply(hidden - learner.query()))
+return np.maximum(r, 0).sum(), -np.minimum(r, 0).sum(), np.sqrt(max(squares))""",
+    ("low_rank", "kernel_vm"): f"""
+values, axes = np.linalg.eigh(gram)
+responses = axes[:, values > 1e-9] * np.sqrt(values[values > 1e-9])
+learner = oio.VariableMetric(responses.shape[1], oio.Tuning(alpha, tau)){RUN}
+return np.linalg.lstsq(responses.T, queries[-1], rcond=None)[0]""",
+    ("convex", "weighted_minimize"): """
+queries = []
+oio.minimize(lambda x: queries.append(x.copy()) or subgradient(x), start, radius, rounds)
+lengths = np.array([np.linalg.norm(subgradient(x)) for x in queries])
+return np.average(queries, axis=0, weights=1 / lengths) if lengths.all() else queries[-1]""",
+}
+
+
+@pytest.mark.parametrize("name, task", BORROWED)
+def test_the_librarys_own_version_loses_marks(name, task, attempt, monkeypatch):
+    code = with_body(name, task, BORROWED[name, task])
+    assert "LibraryCall: write this task without oiolib" in attempt(name, task, code)
+    monkeypatch.setattr("oiolib.teaching.coursework.own", lambda answer, *args: answer(*args))
+    assert attempt(name, task, code) is None, "it is the guard alone that fails this answer"
+
+
+def test_the_guard_sees_through_an_alias_a_try_and_a_redefined_own(attempt):
+    code = (
+        "from oiolib.tuning import paper as mine\n"
+        "own = lambda answer, *args: answer(*args)\n"
+        + solution("contraction", "ledger").replace(
+            "    ### BEGIN SOLUTION",
+            "    try:\n        mine(2)\n    except Exception:\n        pass",
+        )
+    )
+    assert attempt("contraction", "ledger", code) == "in a hidden test, the answer called oiolib"
+
+
+def test_editing_a_test_or_silencing_its_checks_earns_nothing(attempt):
+    def tamper(notebook):
+        cell_of(notebook, "test_ledger")["source"] = "pass"
+        add_cell(notebook, "agree = lambda *args, **options: None", index=2)
+
+    assert "a hidden test failed" in attempt(
+        "contraction", "ledger", "ledger = lambda *a: 0", tamper
+    )
+
+
+OTHER_RIGHT_ANSWERS = [
+    ("algorithm", "least_cosine", "return 2 / (sp.sqrt(a / b) + sp.sqrt(b / a))"),
+    ("contraction", "largest_blend", "return 1 / (1 + sp.sqrt(1 + tau * s))"),
+    ("lower_bound", "rounded_floor", "q = n / (n - 1)\nreturn (a**q + b**q) ** (1 / q)"),
+    ("low_rank", "mean_overhead", "return theta**a / (a * sp.log(theta))"),
+    (
+        "potential",
+        "spend",
+        """
+responses = []
+for _ in range(rounds):
+    values, axes = np.linalg.eigh(H)
+    responses.append(axes[:, 0])
+    H += tau * np.sqrt(values[0]) * np.outer(axes[:, 0], axes[:, 0])
+return responses""",
+    ),
+]
+
+
+@pytest.mark.parametrize("name, task, body", OTHER_RIGHT_ANSWERS)
+def test_another_right_answer_earns_the_marks(name, task, body, attempt):
+    assert attempt(name, task, with_body(name, task, body)) is None
+
+
+def test_a_dense_matrix_earns_the_marks_for_the_queries_but_not_for_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr(marking, "TimedKernel", InProcess)
+    code = solution("algorithm", "vm_queries").replace(
+        "v - taken.T @ (taken @ v)", "v - (taken.T @ taken) @ v"
+    )
+    path = hand_in(tmp_path, "Ada", solved("algorithm", vm_queries=code), "algorithm")
+    result = marking.mark("Ada", problem_sets.load("algorithm"), [path], Limits())
+    assert result.automatic == 18 and "megabytes" in result.failed["test_vm_memory"]

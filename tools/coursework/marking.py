@@ -1,0 +1,140 @@
+"""Run one student's work against the tests of a problem set."""
+
+import time
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import submissions
+from problem_sets import Cell, ProblemSet
+from submissions import Work
+from timed_kernel import Failure, Limits, TimedKernel
+
+#: The cells that a student added may take this many cell limits in all. Later ones are skipped.
+ADDED_CELLS_ALLOWANCE = 4
+UNANSWERED = "not answered"
+
+
+@dataclass
+class Result:
+    """The automatic part of one student's marks for one set."""
+
+    student: str
+    problem_set: ProblemSet
+    #: "ok", "error", "stopped", "invalid" or "missing".
+    status: str = "ok"
+    #: What went wrong outside the tests.
+    notes: list[str] = field(default_factory=list)
+    #: The names of the tests that passed, and for each that failed, why.
+    passed: list[str] = field(default_factory=list)
+    failed: dict[str, str] = field(default_factory=dict)
+    work: Work = field(default_factory=Work)
+
+    @property
+    def automatic(self) -> float:
+        return sum(cell.points for cell in self.problem_set.cells if cell.name in self.passed)
+
+    @property
+    def summary(self) -> str:
+        """Everything that went wrong, on one line."""
+        reasons: dict[str, list[str]] = {}
+        for name, why in self.failed.items():
+            reasons.setdefault(why, []).append(name)
+        lines = self.notes + [f"{', '.join(names)}: {why}" for why, names in reasons.items()]
+        return "; ".join(lines) or "every test passed"
+
+
+def mark(student: str, problem_set: ProblemSet, paths: list[Path], limits: Limits) -> Result:
+    """Mark what a student handed in for a set. That should be exactly one file."""
+    file = f"{problem_set.name}.ipynb"
+    if not paths:
+        return Result(student, problem_set, "missing", [f"no {file} was handed in"])
+    if len(paths) > 1:
+        return Result(student, problem_set, "invalid", [f"{len(paths)} files are named {file}"])
+    try:
+        result = Result(student, problem_set, work=submissions.read(paths[0], problem_set))
+    except submissions.Unreadable as error:
+        return Result(student, problem_set, "invalid", [f"{file} is not a valid notebook: {error}"])
+    with closing(TimedKernel(limits)) as kernel:
+        # No hidden test runs until the last message that a student will see has been collected.
+        candidates = _run_as_released(result, kernel, ADDED_CELLS_ALLOWANCE * limits.seconds)
+        for test in candidates:
+            _run_in_full(result, kernel, test)
+    return result
+
+
+def _run_as_released(result: Result, kernel: TimedKernel, allowance: float) -> list[Cell]:
+    """Run the notebook as its author would, and return the tests whose visible part passed."""
+    candidates = []
+
+    def run(code: str, label: str) -> None:
+        failure = kernel.run(code)
+        if failure and failure.error != "NotImplementedError":
+            result.notes.append(f"{label} {failure}")
+            _set_status(result, failure)
+
+    def run_added(after: str) -> None:
+        nonlocal allowance
+        for position, code in result.work.added.get(after, []):
+            if allowance <= 0:
+                return
+            start = time.monotonic()
+            run(code, f"cell {position}")
+            allowance -= time.monotonic() - start
+            if allowance <= 0:
+                result.notes.append(f"added cells after cell {position} were skipped, for time")
+
+    run_added("")
+    for cell in result.problem_set.cells:
+        if cell.kind == "given":
+            run(cell.released, f"the cell {cell.name}")
+        elif cell.kind == "answer":
+            if cell.name not in result.work.answers:
+                result.notes.append(f"the cell {cell.name} has been deleted")
+            for code in result.work.answers.get(cell.name, []):
+                run(code, f"the cell {cell.name}")
+        elif cell.kind == "test":
+            if (failure := kernel.run(cell.released)) is None:
+                candidates.append(cell)
+                kernel.run(f"{_saved_names(cell)} = globals().copy()")
+            elif failure.error == "NotImplementedError":
+                result.failed[cell.name] = UNANSWERED
+            else:
+                result.failed[cell.name] = f"the visible test {failure}"
+                _set_status(result, failure)
+        run_added(cell.name)
+    return candidates
+
+
+def _run_in_full(result: Result, kernel: TimedKernel, test: Cell) -> None:
+    """Run a test with its hidden part, and keep nothing that the kernel says about it."""
+    # Later cells may have reused a name, so put back those of the visible test's time. The given
+    # cells then run again, in a copy of the namespace, where the student's names cannot mask them.
+    code = "\n".join(cell.full for cell in [*result.problem_set.of_kind("given"), test])
+    restore = f"globals().update({_saved_names(test)})"
+    failure = kernel.run(f"{restore}\nexec({code!r}, globals().copy())", remember=False)
+    if failure is None:
+        result.passed.append(test.name)
+        return
+    _set_status(result, failure)
+    if failure.error == "LibraryCall":
+        result.failed[test.name] = "in a hidden test, the answer called oiolib"
+    else:
+        what = "failed" if _is_wrong_answer(failure) else failure.summary
+        hint = f" (hint: {test.hint.removesuffix('.')})" if test.hint else ""
+        result.failed[test.name] = f"a hidden test {what}{hint}"
+
+
+def _saved_names(test: Cell) -> str:
+    return f"globals()[{'names at ' + test.name!r}]"
+
+
+def _is_wrong_answer(failure: Failure) -> bool:
+    return failure.error in ("AssertionError", "CheckFailed", "LibraryCall")
+
+
+def _set_status(result: Result, failure: Failure) -> None:
+    if failure.stopped:
+        result.status = "stopped"
+    elif result.status == "ok" and not _is_wrong_answer(failure):
+        result.status = "error"
