@@ -42,7 +42,7 @@ def reachable_calls(path, index):
 
 @pytest.mark.parametrize("statement", [name.strip() for name in STATEMENTS.split(",")])
 def test_each_numbered_statement_has_a_row_with_a_check(statement):
-    assert re.search(rf"^\| {re.escape(statement)} (\(.*\) )?\|.*<check-", CLAIMS, re.MULTILINE)
+    assert re.search(rf"^\| {re.escape(statement)}[ ,].*<check-", CLAIMS, re.MULTILINE)
 
 
 @pytest.mark.parametrize("kind, label", LINKS)
