@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg.blas import ddot
+from scipy.sparse import issparse
 
 Array = NDArray[np.float64]
 Seed = int | np.random.SeedSequence | np.random.Generator | None
@@ -47,7 +48,7 @@ def real_array(value: ArrayLike, name: str) -> Array:
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked (missing) entries")
     try:
-        array = np.asarray(value)
+        array = np.asarray(value.toarray() if issparse(value) else value)  # type: ignore[union-attr]
     except ValueError:
         raise ValueError(f"{name} is ragged: its rows differ in length") from None
     if array.dtype.kind == "c":
@@ -56,7 +57,10 @@ def real_array(value: ArrayLike, name: str) -> Array:
         for entry in array.ravel().tolist():
             if not isinstance(entry, Real | np.bool_):
                 raise TypeError(f"{name} must hold real numbers, got {entry!r:.60}")
-    return np.array(array, dtype=np.float64, order="C")
+    try:
+        return np.array(array, dtype=np.float64, order="C")
+    except OverflowError:
+        raise ValueError(f"{name} holds an integer too large for floating point") from None
 
 
 def finite(array: Array, name: str) -> Array:
@@ -66,6 +70,13 @@ def finite(array: Array, name: str) -> Array:
         kind = "NaN" if np.isnan(array[where]) else "infinite"
         entry = f"{name}[{', '.join(map(str, where))}]" if where else "it"
         raise ValueError(f"{name} must be finite, but {entry} is {kind}")
+    return array
+
+
+def summable(array: Array, name: str) -> Array:
+    """The same array, once its entries are known to be small enough to add and subtract."""
+    if np.abs(array).max() > 1e300:
+        raise ValueError(f"{name} has an entry beyond 1e300, where sums overflow: scale it down")
     return array
 
 

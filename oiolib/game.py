@@ -123,6 +123,8 @@ def play(
     if metrics:
         kept["metrics"] = np.empty((rounds, dim, dim))
     record = {} if record is None else record
+    if not (isinstance(record, Mapping) and all(map(callable, record.values()))):
+        raise TypeError(f"record must map names to functions f(learner, v), got {record!r:.60}")
     records: dict[str, list[Any]] = {name: [] for name in record}
 
     def trace(played: int) -> Trace:

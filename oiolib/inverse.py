@@ -4,8 +4,9 @@ from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import issparse
 
-from oiolib._inputs import Array, direction, length, rescaled, rows, vector
+from oiolib._inputs import Array, direction, length, rescaled, rows, summable, vector
 from oiolib.learners.protocol import Learner, require_learner
 
 #: Two actions this close, relative to their length, are the same action. A solver can return one
@@ -92,7 +93,7 @@ class InverseLearner:
         """
         if self._recommended is None:
             raise ValueError("observe() has no recommendation to compare: call recommend() first")
-        action = vector(action, self.dim, "action")
+        action = summable(vector(action, self.dim, "action"), "action")
         delta = action - self._recommended
         if length(delta) > SAME_ACTION * max(length(action), length(self._recommended)):
             self.learner.update(delta.copy())
@@ -105,8 +106,8 @@ class InverseLearner:
 
 def best_action(actions: ArrayLike | ActionSet, w: Array) -> Array:
     """The feature vector of an action that maximizes `w`, from a menu or from a solver."""
-    # Arrays and data frames have an argmax of their own, which means something else.
-    if hasattr(actions, "argmax") and not hasattr(actions, "__array__"):
-        return vector(actions.argmax(w), w.size, "actions.argmax(w)")
-    menu = rows(actions, w.size, "actions")  # type: ignore[arg-type]
+    # Arrays, sparse or not, and data frames have an argmax of their own, with another meaning.
+    if hasattr(actions, "argmax") and not (hasattr(actions, "__array__") or issparse(actions)):
+        return summable(vector(actions.argmax(w), w.size, "actions.argmax(w)"), "actions.argmax(w)")
+    menu = summable(rows(actions, w.size, "actions"), "actions")  # type: ignore[arg-type]
     return menu[np.argmax(menu @ rescaled(w))].copy()

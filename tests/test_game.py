@@ -95,6 +95,11 @@ def test_bad_arguments_are_named(learner, oracle, rounds, cause):
         oio.play(learner, oracle, rounds)
 
 
+def test_records_need_names():
+    with pytest.raises(TypeError, match="record must map names"):
+        oio.play(oio.VariableMetric(2), Greedy([1, 0]), 1, record=lambda learner, v: 0)
+
+
 def test_greedy_takes_the_largest_loss():
     learner = oio.VariableMetric(3)
     learner.update([0, 0, 1])

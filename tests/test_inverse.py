@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.sparse import csr_array
 from support.suites import BAD_VECTORS
 
 import oiolib as oio
@@ -71,7 +72,8 @@ def test_menus_may_be_lists_frames_or_solvers():
         def argmax(self, w):
             return np.sign(w)
 
-    for menu in ([[1, 1], [0, 1]], np.float32([[1, 1]]), pd.DataFrame([[0, 1], [1, 1]]), Square()):
+    rows = [[0, 1], [1, 1]]
+    for menu in (rows, np.float32(rows), pd.DataFrame(rows), csr_array(rows), Square()):
         assert_array_equal(fresh().recommend(menu), [1, 1])
 
 
@@ -92,7 +94,7 @@ def test_each_observation_needs_its_own_recommendation():
         inverse.observe(inverse.recommend(MENU))
 
 
-@pytest.mark.parametrize("action, error, cause", BAD_VECTORS)
+@pytest.mark.parametrize("action, error, cause", [*BAD_VECTORS, ([-1e308, 0], ValueError, "1e300")])
 def test_a_bad_action_is_named_and_can_be_given_again(action, error, cause):
     inverse = fresh()
     inverse.recommend(MENU)
@@ -111,6 +113,7 @@ def test_a_bad_action_is_named_and_can_be_given_again(action, error, cause):
         ([[1, 0], [0, np.nan]], r"\[1, 1\] is NaN"),
         ([[np.inf, 0]], "infinite"),
         ([[1j, 0]], "complex"),
+        ([[1e308, 1e308]], "beyond 1e300"),
     ],
 )
 def test_a_bad_menu_is_named(menu, cause):

@@ -23,6 +23,7 @@ BAD_VECTORS = [
     (np.ones((2, 1)), ValueError, "shape"),
     (1.0, ValueError, "shape"),
     ([[1.0], [1.0, 2.0]], ValueError, "ragged"),
+    ([10**400, 1], ValueError, "too large"),
     (["1", "2"], TypeError, "real numbers"),
     (None, TypeError, "real numbers"),
     (np.ma.array([1.0, 2.0], mask=[0, 1]), ValueError, "masked"),
