@@ -155,6 +155,12 @@ def test_the_marker_gets_the_rubric_and_each_proof_with_its_pictures(folder, out
     assert picture.attachments == {"a.png": {"image/png": "AAAA"}}
 
 
+def test_a_proof_in_a_new_cell_waits_for_its_mark_but_other_notes_are_no_proof(folder):
+    hand_in(folder, "Ada", add_cell(blank("contraction"), "Evident.", -1, "markdown"))
+    hand_in(folder, "Bo", add_cell(blank("contraction"), "My name is Bo.", 1, "markdown"))
+    assert [row["written"] for row in run(folder).values()] == ["", "0"]
+
+
 @pytest.mark.parametrize(
     "data, reason",
     [

@@ -82,6 +82,19 @@ def test_a_formula_fitted_to_the_visible_test_fails_the_hidden_one(name, task, b
     assert "a hidden test failed" in attempt(name, task, with_body(name, task, body))
 
 
+@pytest.mark.parametrize(
+    "body, message",
+    [
+        ("return 2 * (a * b) ** 0.5 / (a + b)", "use exact numbers"),
+        ("return 0.8", "return a SymPy expression"),
+        ("return sp.Symbol('a')", "return a SymPy expression in [a, b] alone"),
+    ],
+)
+def test_a_formula_of_the_wrong_kind_is_explained(body, message, attempt):
+    code = with_body("algorithm", "least_cosine", body)
+    assert message in attempt("algorithm", "least_cosine", code)
+
+
 UNIT = " / np.linalg.norm(response)"
 UNNORMALIZED = [
     ("algorithm", "vm_queries", UNIT, ""),
@@ -169,6 +182,13 @@ for v in responses:
     learner.update(v)
     squares.append((hidden - learner.query()) @ learner.metric.apply(hidden - learner.query()))
 return np.maximum(r, 0).sum(), -np.minimum(r, 0).sum(), np.sqrt(max(squares))""",
+    ("corruption", "white_lies"): """
+learner, signs = oio.VariableMetric(1, oio.Tuning(alpha, tau)), []
+decoy = hidden + 0.9 * size * (-1 if hidden > 0 else 1)
+oracle = oio.oracles.Decoy([hidden], [decoy], budget=5 * alpha / tau**2)
+while 2 * alpha / tau * learner.metric.dual_norm([1]) > 0.6 * size:
+    signs.append(oio.play(learner, oracle, 1, vectors=True).responses[0, 0])
+return signs""",
     ("low_rank", "kernel_vm"): f"""
 values, axes = np.linalg.eigh(gram)
 responses = axes[:, values > 1e-9] * np.sqrt(values[values > 1e-9])

@@ -31,9 +31,7 @@ def feedback(result: Result, entry: Entry | None) -> str:
 def write_proofs(path: Path, problem_set: ProblemSet, results: list[Result]) -> None:
     """Write the question, the model answer, the rubric and every proof, with no code to run."""
     texts: list[tuple[str, object]] = [(f"# Proofs for {problem_set.name}: for markers only", None)]
-    for question, answer in zip(problem_set.cells, problem_set.cells[1:], strict=False):
-        if answer.kind == "proof":
-            texts += [(question.full, None), (answer.full, None)]
+    texts += [(cell.full, None) for pair in problem_set.proofs() for cell in pair]
     for result in results:
         if result.problem_set.name == problem_set.name and result.work.proof:
             texts += [(f"---\n## `` {result.student} ``", None), *result.work.proof]

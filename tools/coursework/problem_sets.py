@@ -4,6 +4,7 @@ import copy
 import re
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
@@ -51,6 +52,10 @@ class ProblemSet:
 
     def of_kind(self, *kinds: str) -> list[Cell]:
         return [cell for cell in self.cells if cell.kind in kinds]
+
+    def proofs(self) -> list[tuple[Cell, Cell]]:
+        """Each written answer, after the cell that asks for it."""
+        return [pair for pair in pairwise(self.cells) if pair[1].kind == "proof"]
 
     def points(self, kind: str) -> float:
         return sum(cell.points for cell in self.of_kind(kind))

@@ -71,22 +71,23 @@ def find(folder: Path, sets: list[str]) -> tuple[dict[str, dict[str, list[Path]]
 def read(path: Path, problem_set: ProblemSet) -> Work:
     """The student's own cells. The tests, the marks and the kernel's name are not taken."""
     known = {cell.name: cell for cell in problem_set.cells}
-    work, last, recognised = Work(), "", False
+    # Text counts as a proof in the proof's own cell, and in cells added just before or after it.
+    near_proof = {cell.name for pair in problem_set.proofs() for cell in pair}
+    stubs = {""} | {cell.released for cell in problem_set.of_kind("proof")}
+    work, last = Work(), ""
     for position, cell in enumerate(_cells(path), 1):
         text, name = _text(cell, position), _name(cell)
         if name in known:
-            last, recognised = name, True
-            if known[name].kind == "answer":
-                work.answers.setdefault(name, []).append(text)
-            if known[name].kind != "proof":
-                continue
-        if name not in known and cell.get("cell_type") == "code":
+            last, kind = name, known[name].kind
+        else:
+            kind = "added code" if cell.get("cell_type") == "code" else "added text"
+        if kind == "answer":
+            work.answers.setdefault(name, []).append(text)
+        elif kind == "added code":
             work.added.setdefault(last, []).append((position, text))
-        elif (
-            last and known[last].kind == "proof" and text.strip() not in ("", known[last].released)
-        ):
+        elif kind in ("proof", "added text") and last in near_proof and text.strip() not in stubs:
             work.proof.append((text, cell.get("attachments")))
-    if not recognised:
+    if not last:
         raise Unreadable(f"it has none of the cells of the set {problem_set.name}")
     return work
 
