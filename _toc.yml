@@ -27,5 +27,6 @@ parts:
       - file: book/notation
       - file: book/api
       - file: book/benchmarks
+      - file: book/instructors
       - file: book/contributing
       - file: book/bibliography
