@@ -1,10 +1,12 @@
-"""The chapter's checks catch faults planted in the library."""
+"""The chapter's checks catch faults planted in the library, and its self-checks wrong answers."""
 
+import numpy as np
 import pytest
 from support.faults import FLIPPED_SIGN, NO_DIVISION_BY_S, Fault, assert_catches
 
 import oiolib as oio
 from oiolib.oracles.liars import _Liar
+from oiolib.teaching import self_check
 
 NEVER_LIES = Fault(_Liar._afford, "> self.budget", "> 0")
 LIES_AT_HALF_PRICE = Fault(oio.oracles.Oracle.account, "spent -= loss", "spent -= loss / 2")
@@ -37,3 +39,16 @@ REVERSED_DIFFERENCE = Fault(oio.InverseLearner.observe, "update(delta.copy())", 
 )
 def test_a_planted_fault_is_caught(label, fault, claim):
     assert_catches(label, fault, claim)
+
+
+@pytest.mark.parametrize(
+    "name, answer",
+    [
+        ("absorbed", lambda k, d, R: 2 * k * d * R / np.sqrt(3)),
+        ("corruption_of", lambda p, delta, w: np.maximum(((p - w) * delta).sum(axis=1), 0).sum()),
+        ("corruption_of", lambda p, delta, w: np.maximum(-delta @ w, 0).sum()),
+    ],
+)
+def test_a_plausible_wrong_answer_fails(name, answer):
+    with pytest.raises(AssertionError, match="your answer returned"):
+        self_check(f"corruption.{name}", answer, rng=0)

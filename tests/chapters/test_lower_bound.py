@@ -1,10 +1,12 @@
-"""The chapter's checks catch faults planted in the library."""
+"""The chapter's checks catch faults planted in the library, and its self-checks wrong answers."""
 
+import numpy as np
 import pytest
 from support.faults import Fault, assert_catches
 
 import oiolib as oio
 from oiolib.oracles import SignFlip
+from oiolib.teaching import self_check
 
 POINT_TOO_NEAR = Fault(SignFlip.respond, "(sign - 1)", "(0.9 * sign - 1)")
 POINT_TOO_FAR = Fault(SignFlip.respond, "(sign - 1)", "(1.1 * sign - 1)")
@@ -30,3 +32,15 @@ RIDGE_TOO_LARGE = Fault(oio.MinNorm.update, "1 / _ETA**2) / _ETA**2", "1e6) * 1e
 )
 def test_a_planted_fault_is_caught(label, fault, claim):
     assert_catches(label, fault, claim)
+
+
+@pytest.mark.parametrize(
+    "name, answer",
+    [
+        ("ellipsoid_sizes", lambda axes: axes / np.sqrt(len(axes))),
+        ("shortest_fit", lambda queries, responses, losses: np.linalg.pinv(responses) @ losses),
+    ],
+)
+def test_a_plausible_wrong_answer_fails(name, answer):
+    with pytest.raises(AssertionError, match="your answer returned"):
+        self_check(f"lower_bound.{name}", answer, rng=0)
