@@ -1,10 +1,10 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 READY := .venv/.installed
-SITE := _build/.built
+SITE := _build/html/.built
 SOURCES := _config.yml _toc.yml \
   $(shell find book oiolib tools -path book/coursework -prune -o -path tools/coursework -prune \
-    -o -name '.*' -prune -o -name __pycache__ -prune -o -type f -print)
+    -o -name '.*' -prune -o -name __pycache__ -prune -o -type f -print | sed 's/ /\\ /g')
 SUBMISSIONS ?= submissions
 # The browser for the site's tests. Without one they are skipped.
 export CHROMIUM ?= chromium
@@ -17,20 +17,19 @@ export PATH := $(BIN):$(PATH)
 export OPENBLAS_NUM_THREADS := 1
 export OMP_NUM_THREADS := 1
 
-.PHONY: book test lint lab pdf tex refresh coursework grade clean missing
+.PHONY: book test lint lab pdf tex refresh coursework grade clean
 
 # `make book` always builds. The other targets build the site only if it is missing or stale.
 book: $(READY)
-	@rm -f $(SITE)
-	@$(MAKE) --no-print-directory $(SITE)
+	@$(MAKE) --no-print-directory --assume-new=_config.yml $(SITE)
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
 # The stamp has the time at which the build began, so an edit during the build is not missed.
-$(SITE): $(READY) $(SOURCES) $(if $(wildcard _build/html/index.html),,missing)
-	@rm -rf $@ _build/html && mkdir -p _build && touch $@.new
+$(SITE): $(READY) $(SOURCES)
+	@rm -rf _build/html && mkdir -p _build && touch _build/.started
 	.venv/bin/python tools/execute.py
 	.venv/bin/jupyter-book build . --all -W --keep-going -n
-	@mv $@.new $@
+	@mv _build/.started $@
 
 pdf: tex $(SITE)
 	.venv/bin/jupyter-book build . --all -W --keep-going -n --builder latex

@@ -66,6 +66,7 @@ sphinx:
     latex_elements:
       papersize: a4paper
       extraclassoptions: oneside
+      fncychap: ""
       makeindex: ""
       printindex: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
@@ -80,6 +81,12 @@ sphinx:
         \usepackage{newunicodechar}
         \newunicodechar{∎}{\ensuremath{\blacksquare}}
         \newenvironment{sphinxclasscell_output}{\sphinxsetup{VerbatimColor={rgb}{1,1,1}}}{}
+        % Tables are set ragged right.
+        \AddToHook{env/savenotes/begin}{\def\sphinxAtStartPar{\rightskip=0pt plus 1fil\hskip0pt\relax}}
+        % The last page has given the bibliography its heading already.
+        \renewenvironment{sphinxthebibliography}[1]
+          {\def\chapter##1##2{}\def\addcontentsline##1##2##3{}\begin{thebibliography}{#1}}
+          {\end{thebibliography}}
         \tracinglostchars=3 % A character that its font lacks is an error, not a gap.
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

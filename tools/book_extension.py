@@ -8,6 +8,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx_exercise.nodes import solution_node
 
 
 def wait_for_repository(app: Sphinx, config: Config) -> None:
@@ -51,6 +52,11 @@ class ForPrint(SphinxPostTransform):
             if statement["ids"]:
                 label = nodes.target(ids=statement["ids"])
                 statement.parent.insert(statement.parent.index(statement), label)
+        # Code inside a box breaks badly across pages, and solutions are long.
+        for solution in list(self.document.findall(solution_node)):
+            title, *body = solution.children
+            heading = nodes.rubric("", title.astext())
+            solution.replace_self([nodes.target(), heading, *body])  # the target takes its label
         for table in self.document.findall(nodes.table):
             self.fit(table)
 
@@ -69,7 +75,7 @@ class ForPrint(SphinxPostTransform):
         rows = [[entry.astext() for entry in row.children] for row in table.findall(nodes.row)]
         columns = zip(table.findall(nodes.colspec), zip(*rows, strict=True), strict=True)
         for spec, texts in columns:
-            words = [word for text in texts for word in text.split() if "\\" not in word]
+            words = [word for text in texts for word in text.split(" ") if "\\" not in word]
             unbreakable = min(max(map(len, words), default=0), 24)
             spec["colwidth"] = 3 + max(unbreakable, min(sum(map(len, texts)) // len(texts), 30))
         table["classes"] += ["colwidths-given"] + ["longtable"] * (len(rows) > 10)

@@ -58,31 +58,23 @@ def code(notebook_cells):
     return [cell.source for cell in notebook_cells if cell.cell_type == "code"]
 
 
-def download(browser, base, stem):
-    """The cells of the notebook that a chapter's download button gives."""
-    faults = []
-    with tab(browser, base, faults, **DESKTOP) as page:
-        # The formulas take most of a page's time, and test_pages.py has seen them.
-        page.route("**/tex-chtml.js", lambda route: route.fulfill(body=""))
-        page.goto(f"{base}book/{stem}.html")
-        page.get_by_label("Download this page").click()
-        with page.expect_download() as started:
-            page.locator(".btn-download-source-button").click()
-        assert started.value.suggested_filename == f"{stem}.ipynb"
-        notebook = nbformat.read(started.value.path(), as_version=4)
-    nbformat.validate(notebook)
-    assert not faults
-    return notebook.cells
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_download_has_the_chapters_code(browser, server, path):
-    assert code(download(browser, server, path.stem)) == code(cells(path))
-
-
-def test_a_download_works_from_disk(browser, site):
-    path = NOTEBOOKS[0]
-    assert code(download(browser, f"{site.as_uri()}/", path.stem)) == code(cells(path))
+def test_each_chapter_downloads_with_its_code(browser, site, server):
+    # The button holds its notebook, so one chapter is enough to show that a server changes nothing.
+    for base, paths in [(f"{site.as_uri()}/", NOTEBOOKS), (server, NOTEBOOKS[:1])]:
+        faults = []
+        with tab(browser, base, faults, **DESKTOP) as page:
+            # The formulas take most of a page's time, and test_pages.py has seen them.
+            page.route("**/tex-chtml.js*", lambda route: route.fulfill(body=""))
+            for path in paths:
+                page.goto(f"{base}book/{path.stem}.html")
+                page.get_by_label("Download this page").click()
+                with page.expect_download() as started:
+                    page.locator(".btn-download-source-button").click()
+                assert started.value.suggested_filename == path.name
+                notebook = nbformat.read(started.value.path(), as_version=4)
+                nbformat.validate(notebook)
+                assert code(notebook.cells) == code(cells(path)), path.name
+        assert not faults
 
 
 @pytest.mark.parametrize("address", ["", "https://github.com/OWNER/NAME"])
