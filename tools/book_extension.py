@@ -8,7 +8,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
-from sphinx_exercise.nodes import solution_node
+from sphinx_exercise.nodes import exercise_enumerable_node, solution_node
 
 
 def wait_for_repository(app: Sphinx, config: Config) -> None:
@@ -47,8 +47,9 @@ class ForPrint(SphinxPostTransform):
             folded = "tag_hide-input" in part.parent["classes"]
             if folded and part.get("nb_element") == "cell_code_source":
                 part.parent.remove(part)
-        # The LaTeX writer gives a named statement no label, so links to it would lead nowhere.
-        for statement in list(self.document.findall(nodes.admonition)):
+        # The LaTeX writer gives statements and exercises no label that a link can use.
+        boxes = nodes.admonition | exercise_enumerable_node
+        for statement in list(self.document.findall(lambda node: isinstance(node, boxes))):
             if statement["ids"]:
                 label = nodes.target(ids=statement["ids"])
                 statement.parent.insert(statement.parent.index(statement), label)
