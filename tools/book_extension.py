@@ -51,7 +51,8 @@ class ForPrint(SphinxPostTransform):
         boxes = nodes.admonition | exercise_enumerable_node
         for statement in list(self.document.findall(lambda node: isinstance(node, boxes))):
             if statement["ids"]:
-                label = nodes.target(ids=statement["ids"])
+                # Without the comment, a target before a numbered exercise is skipped.
+                label = [nodes.target(ids=statement["ids"]), nodes.comment()]
                 statement.parent.insert(statement.parent.index(statement), label)
         # Code inside a box breaks badly across pages, and solutions are long.
         for solution in list(self.document.findall(solution_node)):
