@@ -5,18 +5,25 @@ import inspect
 import textwrap
 from typing import Any
 
+from IPython.display import Markdown, display
+
+#: MyST-NB keeps an output with this prefix for the prose, and leaves it off the page.
+_GLUE = "application/papermill.record/"
+
 
 def quote(name: str, value: Any, spec: str = ".2f") -> None:
-    """Format a computed value, for the chapter's prose to cite as ``{glue:text}`name```."""
-    from myst_nb import glue  # it loads Sphinx, which the other checks can do without
+    """Format a computed value, for the chapter's prose to cite by the role ``glue:text``.
 
-    glue(name, format(value, spec), display=False)
+    The site puts the value in the prose. Jupyter shows only the name there, so in Jupyter this
+    also prints the name beside its value.
+    """
+    text = format(value, spec)
+    bundle = {_GLUE + "text/plain": repr(text), "text/plain": f"{name}: {text}"}
+    display(bundle, raw=True, metadata={"scrapbook": {"name": name, "mime_prefix": _GLUE}})
 
 
 def show_source(obj: Any) -> None:
     """Display the source of a function, method or class, without its docstrings."""
-    from IPython.display import Markdown, display
-
     source = textwrap.dedent(inspect.getsource(obj))
     hidden: set[int] = set()
     for node in ast.walk(ast.parse(source)):
