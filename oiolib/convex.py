@@ -76,7 +76,7 @@ def minimize(
     -------
     scipy.optimize.OptimizeResult
         ``x`` is the average query, or the minimizer once a subgradient is zero. ``x_last`` is the
-        last query, which is often better but has no guarantee. ``nit`` counts the rounds and
+        last query, which is often better but has no proved rate. ``nit`` counts the rounds and
         ``njev`` the calls of `subgradient`. No minimizer is nearer the start than ``min_radius``.
         ``message`` explains ``status``, and ``success`` is true for status 0 alone:
 

@@ -82,7 +82,7 @@ def on_menus(learner: Any, hidden: Array, menus: Array) -> Array:
 
 
 def zigzag(learner: Any, hidden: Array, rounds: int) -> Array:
-    """The shortfalls against the costliest menu {v, -v} for a proper learner's present estimate.
+    """The shortfalls against menus {v, -v} that are aimed at a proper learner's estimate.
 
     That v is the part of the objective orthogonal to the estimate. The learner is indifferent, is
     given the worse action, and loses twice the sine of its angle from the objective.
