@@ -77,11 +77,11 @@ class Guarded:
 
     def update(self, v: ArrayLike) -> None:
         """Pass the direction of `v` on, and hand over if another round of VM is not covered."""
-        v = direction(v, self.dim)
         self._learner.update(v)
         if self.handover is not None:
             return
 
+        v = direction(v, self.dim)
         self._cuts.append(v)
         self._sum += v
         self._updates += 1
