@@ -82,7 +82,10 @@ def _largest_ellipsoid(normals: Array, levels: Array) -> tuple[Array, Array]:
     with warnings.catch_warnings():
         # A centre that is good to four digits serves as well, and the mean's cones are exact.
         warnings.filterwarnings("ignore", "Solution may be inaccurate|geo_mean is being approx")
-        problem.solve(solver=cp.CLARABEL)
+        try:
+            problem.solve(solver=cp.CLARABEL)
+        except cp.SolverError:  # very rarely it stalls, on a body that CVXPY's other solver manages
+            problem.solve(solver=cp.SCS, eps=1e-8)
     if centre.value is None:
         raise RuntimeError(f"the solver found no John ellipsoid: its status is {problem.status}")
     return centre.value, shape.value

@@ -48,6 +48,25 @@ def test_the_john_centre_of_a_triangle_is_its_centroid():
     assert_allclose(learner.query(), [1 / 3, 1 / 3], atol=1e-4)
 
 
+def test_the_john_centre_survives_a_solver_that_stalls(monkeypatch):
+    import cvxpy
+
+    learner, twin, solve = JohnEllipsoid(3), JohnEllipsoid(3), cvxpy.Problem.solve
+
+    def stall(problem, solver, **options):
+        if solver == cvxpy.CLARABEL:
+            raise cvxpy.SolverError
+        return solve(problem, solver=solver, **options)
+
+    responses = np.random.default_rng(0).standard_normal((6, 3))
+    for v in responses:
+        twin.update(v)
+    monkeypatch.setattr(cvxpy.Problem, "solve", stall)
+    for v in responses:
+        learner.update(v)
+    assert_allclose(learner.query(), twin.query(), atol=1e-3)
+
+
 def test_the_john_ellipsoid_stays_accurate_in_a_thin_body():
     hidden, learner = np.array([0.3, -0.6]), JohnEllipsoid(2)
     for _ in range(40):
