@@ -30,14 +30,14 @@ class Factor:
         """Return S u."""
         product = dgemv(1.0, self._base, u)
         if n := self._waiting:
-            product += dgemv(1.0, self._left[:, :n], _transposed(self._right[:, :n], u))
+            product += dgemv(1.0, self._left[:, :n], transposed(self._right[:, :n], u))
         return product
 
     def transpose_times(self, v: Array) -> Array:
         """Return Sᵀ v."""
-        product = _transposed(self._base, v)
+        product = transposed(self._base, v)
         if n := self._waiting:
-            product += dgemv(1.0, self._right[:, :n], _transposed(self._left[:, :n], v))
+            product += dgemv(1.0, self._right[:, :n], transposed(self._left[:, :n], v))
         return product
 
     def add_outer(self, scale: float, z: Array, u: Array) -> None:
@@ -58,5 +58,6 @@ class Factor:
         return self._base.copy(order="F")
 
 
-def _transposed(matrix: Array, v: Array) -> Array:
+def transposed(matrix: Array, v: Array) -> Array:
+    """Return matrixᵀ v, with no copy of a matrix in Fortran order."""
     return dgemv(1.0, matrix, v, 0.0, None, 0, 1, 0, 1, 1)

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.linalg.blas import dgemv, idamax
 
+from oiolib._factor import transposed
 from oiolib._inputs import Array
 
 __all__ = ["Stretches"]
@@ -77,7 +78,7 @@ class Stretches:
     def _pulls(self, x: Array) -> Array:
         """γ⟨v, x⟩ for each stretch. BLAS reads the rows in place, as columns of the transpose."""
         columns = self.vectors[: self.count].T
-        return self.weights[: self.count] * dgemv(1.0, columns, x, 0.0, None, 0, 1, 0, 1, 1)
+        return self.weights[: self.count] * transposed(columns, x)
 
     def _arrays(self) -> tuple[np.ndarray, ...]:
         return self.vectors, self.weights, self.places, self.serials

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.blas import dgemv
 
-from oiolib._factor import Factor
+from oiolib._factor import Factor, transposed
 from oiolib._inputs import Array, direction, length, vector
 from oiolib.learners.variable_metric import VariableMetric
 from oiolib.metric import MAX_DIM, Metric
@@ -28,7 +28,7 @@ class Basis:
 
     def coordinates(self, x: Array) -> Array:
         """Return Qᵀx."""
-        return dgemv(1.0, self.columns, x, 0.0, None, 0, 1, 0, 1, 1)
+        return transposed(self.columns, x)
 
     def combine(self, c: Array) -> Array:
         """Return Qc."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from oiolib._inputs import Array, Seed, count, direction, length, vector
 from oiolib.inverse import InverseLearner
 from oiolib.oracles.honest import unexplored
+from oiolib.teaching.runs import unit_vectors
 
 __all__ = ["ambush", "random_menus"]
 
@@ -32,8 +33,7 @@ def random_menus(
     ((100, 2), True)
     """
     target, log = _start(inverse, hidden, rounds)
-    menus = np.random.default_rng(rng).standard_normal(log.shape)
-    for t, v in enumerate(menus / np.linalg.norm(menus, axis=1, keepdims=True)):
+    for t, v in enumerate(unit_vectors(*log.shape, rng=rng)):
         log[t] = _offer(inverse, v, target)
     return log
 
