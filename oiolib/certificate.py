@@ -78,7 +78,7 @@ def certify(differences: ArrayLike) -> float:
     if contradictory(cuts, guess=proof.residual):
         raise ContradictoryLog(
             "differences is contradictory: no nonzero objective in the span of its rows fits them "
-            "all. Either the expert erred, or every disagreement was an exact tie"
+            "all. Perhaps the expert erred. If not, each row records an exact tie"
         )
     with np.errstate(over="ignore"):  # infinity is a true bound too
         return math.nextafter(np.ldexp(proof.bound, scale), math.inf)

@@ -1,4 +1,4 @@
-"""Section 4: minimizing a convex function from the directions of its subgradients."""
+"""Section 4: convex minimization, played as the cutting-plane game."""
 
 import math
 from collections.abc import Callable

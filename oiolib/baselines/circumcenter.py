@@ -14,7 +14,7 @@ _FLAT = 1e-10  # a smaller distance, between unit vectors and planes, counts as 
 
 
 class Circumcenter:
-    r"""Query the axis of the narrowest circular cone around the objectives still possible.
+    r"""Wrap the objectives that fit the cuts in the tightest round cone, and ask along its axis.
 
     With :math:`C = \{w : \langle w, v_t\rangle \ge 0 \text{ for all } t\}`,
 

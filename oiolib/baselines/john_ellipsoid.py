@@ -15,7 +15,7 @@ _THIN = 1e-7
 
 
 class JohnEllipsoid:
-    r"""Query the centre of the largest ellipsoid inside what the cuts have left (Gollapudi et al.).
+    r"""Inscribe an ellipsoid of most volume in the cuts, and ask its centre (Gollapudi et al.).
 
     For :math:`K = \{w : \langle a_i, w\rangle \le b_i\}`, the query :math:`p` solves
 
